@@ -115,7 +115,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
     /// random change of the data and on a random adjoint.
     fn needed_precision(&mut self) -> Precision {
         // The bound grows more pessimistic with the order, and the trial more costly.
-        let tolerance = if self.data.n <= 64 { 1e-9 } else { 1e-6 };
+        let tolerance = if self.data.is_small() { 1e-9 } else { 1e-6 };
         let weight = self.at.point.feedback.as_ref().map_or(1.0, |feedback| feedback.weight_condition);
         if EPS * self.at.factored.condition(self.data).max(weight) <= tolerance {
             return Precision::Working;

@@ -27,7 +27,7 @@ pub use random::Random;
 pub use scalar::{Field, Scalar, dot, largest, norm};
 pub use simd::vectorized;
 pub use view::{MatrixMut, MatrixRef};
-pub use wide::{Factor, Precision, Wide};
+pub use wide::{Factor, Precision, Wide, dies_out};
 
 /// The spacing of doubles at 1.
 pub const EPS: f64 = f64::EPSILON;

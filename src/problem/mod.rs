@@ -19,7 +19,7 @@ pub use point::Point;
 pub use scaling::Scaling;
 
 use crate::error::broken;
-use crate::linalg::{Matrix, Random, Scalar, Wide};
+use crate::linalg::{EPS, Matrix, Random, Scalar, Wide};
 use crate::options::{Block, Equation};
 
 /// One item for each [`Block`] that is present.
@@ -86,6 +86,11 @@ impl<T: Scalar> Data<T> {
         self.get(Block::B).is_some()
     }
 
+    /// Whether the order is low enough for the closer checks, which cost several times more.
+    pub fn is_small(&self) -> bool {
+        self.n <= 64
+    }
+
     /// Whether Q and S are exactly zero, so that X = 0 solves the equation.
     pub fn is_homogeneous(&self) -> bool {
         !self.lossy && [Block::Q, Block::S].iter().all(|&block| self.rounded(block).is_none_or(Matrix::is_zero))
@@ -107,10 +112,10 @@ impl<T: Scalar> Data<T> {
         given.map(|(block, wide)| (block, &wide.high))
     }
 
-    /// The same problem with a random relative change of up to `level` in each entry.
-    pub fn shaken(&self, level: f64, random: &mut Random) -> Self {
+    /// The same problem with [`rounding_noise`] in each entry.
+    fn shaken(&self, random: &mut Random) -> Self {
         let blocks = self.blocks.iter().map(|(block, wide)| {
-            let (mut wide, change) = (wide.clone(), wide.high.map(|entry| entry * (level * random.uniform())));
+            let (mut wide, change) = (wide.clone(), rounding_noise(&wide.high, random));
             wide.add(&if block.is_hermitian() { change.hermitian_part() } else { change });
             (block, wide)
         });
@@ -131,6 +136,11 @@ impl<T: Scalar> Data<T> {
         }
         Some(Self { blocks, scaling, lossy, ..*self })
     }
+}
+
+/// Random errors for the entries of `matrix`, a few times those of rounding it to full precision.
+fn rounding_noise<T: Scalar>(matrix: &Matrix<T>, random: &mut Random) -> Matrix<T> {
+    matrix.map(|entry| entry * (4.0 * EPS * EPS * random.uniform()))
 }
 
 /// A block that the form always has.

@@ -2,8 +2,8 @@
 //!
 //! Nothing is rounded on the way: neither BR⁻¹Bᴴ, nor the gain, nor the closed loop.
 
-use super::Data;
-use crate::linalg::{Gather, Lu, Matrix, Precision, Random, Scalar, Wide, filled, product};
+use super::{Data, rounding_noise};
+use crate::linalg::{EPS, Gather, Lu, Matrix, Precision, Random, Scalar, Wide, dies_out, filled, product};
 use crate::lyapunov::ExactOperator;
 use crate::options::{Block, Equation};
 
@@ -35,6 +35,8 @@ pub struct Point<T> {
     pub feedback: Option<Feedback<T>>,
     /// About ‖ΔAc‖ / ‖ΔX·N‖, with N as in [`Point::trailing`].
     pub curvature: f64,
+    /// The rounding error of A − BK, which no change of X accounts for. It is 0 in the G form.
+    pub loop_noise: f64,
     /// ln|det| of the matrix that the closed loop divides by: I + GX, R + BᴴXB, R or I.
     pub log_divisor: f64,
 }
@@ -42,10 +44,21 @@ pub struct Point<T> {
 impl<T: Scalar> Point<T> {
     /// `None` if R + BᴴXB or I + GX is singular, or something overflows.
     pub fn new(data: &Data<T>, x: &Wide<T>, precision: Precision) -> Option<Self> {
+        Self::evaluate(data, x, precision, None)
+    }
+
+    /// The point in full precision, with random errors a little above its rounding errors: in the data,
+    /// and in what is solved for. A solve adapts to any change of X or the data, and the sums that it makes
+    /// cancel would be rounded to the same wrong value each time.
+    pub fn shaken(data: &Data<T>, x: &Wide<T>, random: &mut Random) -> Option<Self> {
+        Self::evaluate(&data.shaken(random), x, Precision::Full, Some(random))
+    }
+
+    fn evaluate(data: &Data<T>, x: &Wide<T>, precision: Precision, shake: Option<&mut Random>) -> Option<Self> {
         let point = match (data.is_plant(), data.equation) {
-            (true, _) => Self::plant(data, x, precision)?,
+            (true, _) => Self::plant(data, x, precision, shake)?,
             (false, Equation::Care) => Self::continuous(data, x, precision),
-            (false, Equation::Dare) => Self::discrete(data, x, precision)?,
+            (false, Equation::Dare) => Self::discrete(data, x, precision, shake)?,
         };
         (point.residual.is_finite() && point.closed_loop.high.is_finite()).then_some(point)
     }
@@ -56,31 +69,49 @@ impl<T: Scalar> Point<T> {
         let closed_loop = a.clone().plus_product(-1.0, g, x, precision);
         let residual = q.clone().plus_product(1.0, x, &closed_loop.clone().plus(1.0, a), precision);
         let residual = residual.rounded_hermitian_part();
-        Self { residual, closed_loop, a_factor: x.clone(), feedback: None, curvature: g.high.norm(), log_divisor: 0.0 }
+        Self {
+            residual,
+            closed_loop,
+            a_factor: x.clone(),
+            feedback: None,
+            curvature: g.high.norm(),
+            loop_noise: 0.0,
+            log_divisor: 0.0,
+        }
     }
 
     /// (I + GX)·Ac = A, and the residual is Q − X + AᴴX·Ac.
-    fn discrete(data: &Data<T>, x: &Wide<T>, precision: Precision) -> Option<Self> {
+    fn discrete(data: &Data<T>, x: &Wide<T>, precision: Precision, shake: Option<&mut Random>) -> Option<Self> {
         let (a, g, q) = (&data[Block::A], &data[Block::G], &data[Block::Q]);
-        let (closed_loop, curvature, log_divisor) = {
+        let (mut closed_loop, curvature, log_divisor) = {
             let divisor = Wide::from(Matrix::identity(data.n)).plus_product(1.0, g, x, precision);
             let lu = Lu::equilibrated(divisor.high.clone())?;
             // Two random combinations of G's columns have about its norm, and spare a large solve.
-            let probe = if data.n <= 64 {
+            let probe = if data.is_small() {
                 g.high.clone()
             } else {
                 product(&g.high, &Random::new(0).matrix(data.n, 2)).scaled(2.0)
             };
-            (divisor.solve(&lu, a, precision)?, lu.solve(probe).norm(), lu.log_determinant())
+            let (curvature, size) = (lu.solve(probe).norm(), x.high.norm());
+            // The solve for Ac can look converged while a small part of it is noise.
+            let correction = |error: &Wide<T>| {
+                lu.solve(error.clone().plus_product(1.0, g, &x.times(error, precision), precision).high).scaled(-1.0)
+            };
+            let is_regular = EPS * (1.0 + curvature * size) * (1.0 + g.high.norm() * size) < 1e-3
+                || dies_out(Random::new(0).matrix(data.n, 1), correction);
+            (divisor.solve(&lu, a, precision).filter(|_| is_regular)?, curvature, lu.log_determinant())
         };
+        if let Some(random) = shake {
+            closed_loop.add(&rounding_noise(&closed_loop.high, random));
+        }
         let f = x.times(&closed_loop, precision);
         let residual = q.clone().plus(-1.0, x).plus_product(1.0, a.h(), &f, precision).rounded_hermitian_part();
-        Some(Self { residual, closed_loop, a_factor: f, feedback: None, curvature, log_divisor })
+        Some(Self { residual, closed_loop, a_factor: f, feedback: None, curvature, loop_noise: 0.0, log_divisor })
     }
 
     /// The residual is taken in the form that is stationary in K: the Hermitian part of
     /// Q + Kᴴ(RK − 2Sᴴ) + 2·AcᴴXE in the CARE, and of Q + Kᴴ(RK − 2Sᴴ) + AcᴴX·Ac − EᴴXE in the DARE.
-    fn plant(data: &Data<T>, x: &Wide<T>, precision: Precision) -> Option<Self> {
+    fn plant(data: &Data<T>, x: &Wide<T>, precision: Precision, shake: Option<&mut Random>) -> Option<Self> {
         let (a, b, q, r, e) = (&data[Block::A], &data[Block::B], &data[Block::Q], &data[Block::R], data.get(Block::E));
         let continuous = data.equation == Equation::Care;
         let cross = data.get(Block::S).map_or_else(|| Matrix::zeros(data.m, data.n).into(), Wide::adjoint);
@@ -98,7 +129,10 @@ impl<T: Scalar> Point<T> {
             let condition = product(&inverse.map(T::size), &weight.high.map(T::size)).max_norm();
             (weight.solve(&lu, &rhs, precision)?, weight, inverse, condition, lu.log_determinant())
         };
-        let closed_loop = a.clone().plus_product(-1.0, b, &gain, precision);
+        let mut closed_loop = a.clone().plus_product(-1.0, b, &gain, precision);
+        if let Some(random) = shake {
+            closed_loop.add(&rounding_noise(&a.high, random));
+        }
 
         let cost = r.times(&gain, precision).plus(-2.0, &cross);
         let sum = q.clone().plus_product(1.0, gain.h(), &cost, precision);
@@ -115,8 +149,17 @@ impl<T: Scalar> Point<T> {
             (sum.plus_product(1.0, closed_loop.h(), &f, precision), f, e_factor)
         };
         let curvature = b.high.norm().powi(2) * weight_inverse.norm();
+        let loop_noise = precision.unit(data.n) * weight_condition * b.high.norm() * gain.high.norm();
         let feedback = Some(Feedback { gain, weight, weight_inverse, weight_condition, xb, e_factor });
-        Some(Self { residual: sum.rounded_hermitian_part(), closed_loop, a_factor, feedback, curvature, log_divisor })
+        Some(Self {
+            residual: sum.rounded_hermitian_part(),
+            closed_loop,
+            a_factor,
+            feedback,
+            curvature,
+            loop_noise,
+            log_divisor,
+        })
     }
 
     /// N, with F = X·N: E in the CARE and Ac in the DARE. `None` is the identity.

@@ -35,7 +35,7 @@ fn linearize<T: Scalar>(original: &Data<T>, x: &Matrix<T>, progress: Progress<'_
         let x = Wide::from(data.scaling.result(Of::Solution).inverse().apply(x.clone()));
         match Linearization::new(&data, &x) {
             Ok(linearization) => {
-                let given = Given { verified: linearization.is_verified(&data), data, x, linearization };
+                let given = Given { verified: linearization.is_verified(&data, &x), data, x, linearization };
                 if given.verified {
                     return Ok(given);
                 }

@@ -45,6 +45,12 @@ fn onto_boundary(equation: Equation, value: Complex64) -> Complex64 {
     if equation == Equation::Care { Complex64::new(0.0, value.im) } else { value / value.norm() }
 }
 
+/// How near the boundary an eigenvalue of a matrix of norm `scale` counts as on it. No norm is large
+/// enough to put the whole unit disc there.
+fn reach(equation: Equation, tolerance: f64, scale: f64) -> f64 {
+    if equation == Equation::Care { tolerance * scale } else { (tolerance * scale.max(1.0)).min(1e-3) }
+}
+
 fn complex<T: Scalar>(matrix: &Matrix<T>) -> Matrix<Complex64> {
     matrix.map(T::to_complex)
 }
@@ -62,7 +68,7 @@ fn not_stabilizable<T: Scalar>(data: &Data<T>, tolerance: f64) -> Option<Error> 
     let input = if data.is_plant() { Block::B } else { Block::G };
     let a = explicit(data, Block::A)?;
     let scale = a.column_norm();
-    let slack = 1e3 * EPS * if data.equation == Equation::Care { scale } else { scale.max(1.0) };
+    let slack = reach(data.equation, 1e3 * EPS, scale);
     let rank = |value| Some(margin(data.equation, value)).filter(|margin| *margin <= slack);
     let mode = hidden_mode(a.adjoint(), &explicit(data, input)?, tolerance, rank)?;
     let (value, states) = (eigenvalue(data, mode.value.conj(), scale), states(data, &mode.vector, -1));
@@ -115,7 +121,7 @@ fn unseen_on_boundary<T: Scalar>(data: &Data<T>, tolerance: f64) -> Option<Error
         None => (explicit(data, Block::A)?, complex(&data[Block::Q].high)),
     };
     let scale = a.column_norm();
-    let reach = tolerance * if data.equation == Equation::Care { scale } else { scale.max(1.0) };
+    let reach = reach(data.equation, tolerance, scale);
     let mode = hidden_mode(a, &q, tolerance, |value| {
         Some(margin(data.equation, value).abs()).filter(|distance| *distance <= reach)
     })?;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use crate::linalg::{EPS, Matrix, Precision, Random, Scalar, Wide, largest};
+use crate::linalg::{EPS, Matrix, Precision, Random, Scalar, Wide, dies_out, largest};
 use crate::lyapunov::{Lyapunov, Side};
 use crate::options::{Block, Equation};
 use crate::problem::{Data, Point};
@@ -99,7 +99,8 @@ impl<T: Scalar> Factored<T> {
         let reach = point.curvature * radius;
         // The DARE's closed loop is rational in X, and a pole of it may lie within the radius.
         let reach = if self.equation == Equation::Care { reach } else { reach / (1.0 - reach).max(0.0) };
-        let shift = self.drift(point) + if reach.is_finite() { reach * self.trailing } else { reach };
+        let shift =
+            self.drift(point) + point.loop_noise + if reach.is_finite() { reach * self.trailing } else { reach };
         16.0 * EPS * self.norm + shift * (2.0 * self.trailing + shift)
     }
 
@@ -122,20 +123,22 @@ impl<T: Scalar> Factored<T> {
         drift > 64.0 * self.amplification.len() as f64 * rounding || (drift > 4.0 * rounding && effect > 1e-9)
     }
 
-    /// Whether refinement converges on the true operator at `point`.
+    /// Whether the factorization, which was made for `point`, also serves at `x`: no pole of the closed
+    /// loop's divisor lies between them, and refinement converges on the true operator there.
     ///
     /// If so, no operator between the two is singular. The true closed loop is then stable as the
-    /// factored one is, and a Newton correction is the error to within a factor 2.
-    pub fn converges_on(&self, data: &Data<T>, point: &Point<T>) -> bool {
-        let mut error = Wide::from(Random::new(0).matrix::<T>(data.n, data.n).hermitian_part());
-        let start = error.high.norm();
-        let errors = std::iter::repeat_with(|| {
+    /// factored one is, and a Newton correction is the error to within a factor 2. The data are shaken
+    /// by their rounding, so that a closed loop which has cancelled to noise does not agree with itself.
+    pub fn serves(&self, data: &Data<T>, point: &Point<T>, x: &Wide<T>) -> bool {
+        let mut random = Random::new(0);
+        let start = random.matrix::<T>(data.n, data.n).hermitian_part();
+        let Some(moved) = Point::shaken(data, x, &mut random) else { return false };
+        let correction = |error: &Wide<T>| {
             let defect =
-                point.operator(data).defect(Side::Plain, Wide::zeros(data.n, data.n), &error, true, Precision::Full);
-            error.high.add(1.0, &self.lyapunov.solve(Side::Plain, &defect, true));
-            error.high.norm() / start
-        });
-        errors.take(30).take_while(|error| *error < 1e30).any(|error| error < 1e-9)
+                moved.operator(data).defect(Side::Plain, Wide::zeros(data.n, data.n), error, true, Precision::Full);
+            self.lyapunov.solve(Side::Plain, &defect, true)
+        };
+        (moved.log_divisor - point.log_divisor).abs() < 0.1 && dies_out(start, correction)
     }
 }
 
@@ -154,9 +157,10 @@ impl<T> Clone for Linearization<T> {
 }
 
 impl<T: Scalar> Linearization<T> {
-    /// Whether the closed loop is stable beyond doubt, and not only as computed.
-    pub fn is_verified(&self, data: &Data<T>) -> bool {
-        self.factored.is_proven(&self.point, 0.0) || self.factored.converges_on(data, &self.point)
+    /// Whether the closed loop of `x`, where this was made, is stable beyond doubt, and not only as computed.
+    pub fn is_verified(&self, data: &Data<T>, x: &Wide<T>) -> bool {
+        let rounding = Precision::cheapest(data.n).unit(data.n) * x.high.norm();
+        self.factored.is_proven(&self.point, rounding) || self.factored.serves(data, &self.point, x)
     }
 
     /// Evaluates and factors at `x`.

@@ -76,7 +76,7 @@ pub fn solve<T: Scalar>(original: &Data<T>, progress: Progress<'_>) -> Result<So
         let Some(scaling) = scaling.filter(|scaling| !tried.contains(scaling)) else { continue };
         for (index, start) in [Start::Doubling, Start::NudgedDoubling, Start::Pencil].into_iter().enumerate() {
             // A large problem is not driven into the boundary again and again.
-            if search.marginal.is_some() && original.n > 64 {
+            if search.marginal.is_some() && !original.is_small() {
                 break;
             }
             let Some(data) = original.scaled(scaling.clone()) else { break };

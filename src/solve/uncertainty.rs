@@ -9,6 +9,9 @@ use crate::problem::{Data, Point};
 /// Below this size a term's square vanishes, and not far below it the extra-precise products do.
 const UNDERFLOW: f64 = 1e-150;
 
+/// Near this size X itself underflows, however small the effect of the residual's noise.
+const GRAIN: f64 = 1e-300;
+
 /// A bound of the form rows[i]·cols[j] on the entries of a matrix.
 pub struct Floor {
     rows: Vec<f64>,
@@ -33,12 +36,14 @@ pub struct Noise {
     levels: Vec<f64>,
     /// The diagonal of −L⁻¹(D).
     effect: Vec<f64>,
+    /// The least uncertainty of X, at any precision.
+    grain: f64,
 }
 
 impl Noise {
     /// The noise of the residual near `x`.
     pub fn new<T: Scalar>(data: &Data<T>, x: &Matrix<T>, point: &Point<T>, factored: &Factored<T>) -> Self {
-        let underflow = if x.is_zero() && data.is_homogeneous() { 0.0 } else { UNDERFLOW };
+        let (underflow, grain) = if x.is_zero() && data.is_homogeneous() { (0.0, 0.0) } else { (UNDERFLOW, GRAIN) };
         // A symmetric random matrix has about twice the norm of its rows.
         let levels = point.term_sizes(data, x).into_iter().map(|size| 2.0 * size + underflow).gather();
         let top = largest(levels.iter().copied());
@@ -49,14 +54,16 @@ impl Noise {
             let rounding = EPS * response.max_norm();
             (0..data.n).map(|i| response[(i, i)].size() + rounding).gather()
         };
-        Self { levels, effect }
+        Self { levels, effect, grain }
     }
 
     /// The largest change of X that the noise could cause, at a precision with this unit and with a
     /// further residual error of norm `slack`.
     pub fn worst_change<T: Scalar>(&self, factored: &Factored<T>, unit: f64, slack: f64) -> Matrix<T> {
         let levels = self.levels.iter().map(|level| -(unit * level + slack)).gather();
-        factored.lyapunov.solve(Side::Plain, &Matrix::from_diagonal(&levels), true)
+        let mut change = factored.lyapunov.solve(Side::Plain, &Matrix::from_diagonal(&levels), true);
+        change.shift_diagonal(self.grain);
+        change
     }
 
     /// The floors of X and K at a precision, with a further residual error of norm `slack`.
@@ -70,7 +77,7 @@ impl Noise {
     ) -> (Floor, Option<Floor>) {
         let unit = precision.unit(data.n);
         let effects = self.effect.iter().zip(&factored.amplification);
-        let roots = effects.map(|(effect, gain)| (unit * effect + slack * gain).sqrt()).gather();
+        let roots = effects.map(|(effect, gain)| (unit * effect + slack * gain + self.grain).sqrt()).gather();
         let gain = point.feedback.as_ref().map(|feedback| {
             // ΔK = weight⁻¹·Bᴴ·ΔX·N, with independent errors adding as squares.
             let spread = |matrix: &Matrix<T>| {

@@ -245,6 +245,18 @@ impl<T: Scalar> Wide<T> {
     }
 }
 
+/// Whether iterative refinement converges: whether `error`, which is random, dies out when its
+/// `correction` is added to it again and again.
+pub fn dies_out<T: Scalar>(error: Matrix<T>, correction: impl Fn(&Wide<T>) -> Matrix<T>) -> bool {
+    let (start, mut error) = (error.norm(), Wide::from(error));
+    let sizes = std::iter::repeat_with(|| {
+        let correction = correction(&error);
+        error.high.add(1.0, &correction);
+        error.high.norm() / start
+    });
+    sizes.take(30).take_while(|size| size.is_finite()).any(|size| size < 1e-9)
+}
+
 #[cfg(test)]
 mod tests {
     use num_complex::Complex64;

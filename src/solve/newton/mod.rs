@@ -5,6 +5,7 @@
 //! the error to first order. It gives the error bound once the corrections have been seen to shrink,
 //! or the norms prove that they must.
 
+mod scatter;
 mod stopping;
 mod verdict;
 
@@ -135,6 +136,11 @@ impl<T: Scalar> Iteration<'_, T> {
         Ok(())
     }
 
+    /// Whether the factorization is too old to be the one that is returned.
+    fn is_stale(&self) -> bool {
+        self.final_factors && self.factored.is_stale(self.factored.drift(&self.point))
+    }
+
     fn refactor(&mut self) -> Attempt<()> {
         self.factored = Arc::new(Factored::new(self.data, &self.point)?);
         self.noise = Noise::new(self.data, &self.x.high, &self.point, &self.factored);
@@ -143,7 +149,12 @@ impl<T: Scalar> Iteration<'_, T> {
     }
 
     fn correction(&self) -> Step<T> {
-        let x = Wide::from(self.factored.lyapunov.solve(Side::Plain, &self.point.residual, true).scaled(-1.0));
+        self.step_from(self.factored.lyapunov.solve(Side::Plain, &self.point.residual, true))
+    }
+
+    /// The correction that takes away this error of X.
+    fn step_from(&self, error: Matrix<T>) -> Step<T> {
+        let x = Wide::from(error.scaled(-1.0));
         let response = || self.point.gain_response(self.data, &x, Precision::Working).high;
         let gain = self.point.feedback.as_ref().map(|feedback| product(&feedback.weight_inverse, &response()));
         Step { size: x.high.max_norm(), x: x.high, gain, remainder: None }
@@ -170,7 +181,9 @@ impl<T: Scalar> Iteration<'_, T> {
                     return Ok((step, false));
                 }
                 self.evaluate()?;
-            } else if slow && !converged && !self.fresh {
+            } else if (converged && self.is_stale()) || (slow && !converged && !self.fresh) {
+                // The last correction must come from the factorization that is verified. An old one can
+                // overrate the damping of a slow mode, and then hardly corrects the error along it.
                 self.refactor()?;
             } else {
                 return Ok((step, converged));

@@ -14,7 +14,7 @@ impl<T: Scalar> Iteration<'_, T> {
         let ((floor, gain_floor), raised) = (self.floors(0.0), slack.map(|slack| self.floors(slack)));
         let (raised, gain_raised) = raised.unzip();
         // A large audit is after the size of the error, not the solution's last digit.
-        let spare = if self.final_factors || self.data.n <= 64 { 0.0 } else { 1e-4 };
+        let spare = if self.final_factors || self.data.is_small() { 0.0 } else { 1e-4 };
         let is_small = |step: &Matrix<T>, value: &Matrix<T>, floor: &Floor, raised: Option<&Floor>, top: f64| {
             let change = |i, j| raised.map_or_else(|| step[(i, j)].size(), |raised| raised.at(i, j) - floor.at(i, j));
             let most = if spare > 0.0 { step.max_norm().min(1e-12 * value.max_norm()) } else { 0.0 };
@@ -43,7 +43,7 @@ impl<T: Scalar> Iteration<'_, T> {
     /// is right only if the small entries of the factors are.
     fn leaves_small_entries(&self, step: &Step<T>) -> bool {
         // A large dense X has entries that are small by chance, and their sensitivity is not.
-        let share = if self.data.n <= 64 { 1e-8 } else { 1e-4 };
+        let share = if self.data.is_small() { 1e-8 } else { 1e-4 };
         let (x, (floor, _)) = (&self.x.high, self.floors(0.0));
         all_entries(x, |i, j| step.x[(i, j)].size() <= share * x[(i, j)].size() + floor.at(i, j))
     }
