@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Tests the Fortran interface with fpm: optimized and threaded, then with traps and run-time checks,
-# then under Valgrind. Also checks it against the header, and the manual against the examples.
+# then under Valgrind. Also checks it against the header and each release's program, and the manual
+# against the examples.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 root=$(cd "$here/../.." && pwd)
@@ -42,13 +43,14 @@ step() {
     fi
 }
 
-# Usage: build NAME FLAGS. Leaves the test program and the examples in $work/NAME.
+# Usage: build NAME FLAGS. Leaves the test program, the examples and the installed library in $work/NAME.
 build() {
     # gfortran takes the descriptor of any array that is allocated by assignment for uninitialized.
     local options=(--directory "$package" --flag "-g -Wall -Wextra -Werror -Wno-uninitialized $2")
     mkdir -p "$work/$1"
     "$venv/bin/fpm" test "${options[@]}" --runner "cp -t '$work/$1'" &&
-        "$venv/bin/fpm" run --example --all "${options[@]}" --runner "cp -t '$work/$1'"
+        "$venv/bin/fpm" run --example --all "${options[@]}" --runner "cp -t '$work/$1'" &&
+        "$venv/bin/fpm" install "${options[@]}" --no-rebuild --prefix "$work/$1"
 }
 
 # The summary must be all that is printed, and must be reached: the library neither prints nor stops.
@@ -75,6 +77,12 @@ is_in_manual() {
 
 example() {
     "$work/checked/${1%.*}" >"$work/output" 2>&1 && is_in_manual "$here/example/$1" && is_in_manual "$work/output"
+}
+
+# Usage: still_runs SOURCE. It is linked to the checked build.
+still_runs() {
+    gfortran -std=f2018 -fcheck=all -J"$work" -I"$work/checked/include" "$1" "$work/checked/lib/libricsens.a" \
+        -L"$library" -lricsens -o "$work/program" && "$work/program"
 }
 
 # A package that depends on ours prints each constant of the header, and the version.
@@ -114,6 +122,9 @@ step "the manual's example" example lqr.f90
 step "the manual's Fortran 77 example" example lqr77.f
 step "the constants are the header's" constants
 step "the header's functions are bound" functions
+for program in tests/compatibility/*/program.f90; do
+    step "$program" still_runs "$program"
+done
 
 echo "fortran: $passed passed, $failed failed"
 ((failed == 0))
