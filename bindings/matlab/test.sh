@@ -40,6 +40,17 @@ pass pkg_install
 "${octave[@]}" --eval "$load run_tests();" | tee "$work/log"
 passed=$((passed + $(grep -c '^ok ' "$work/log")))
 
+mex=$(find "$work/prefix" -name gateway.mex)
+for program in tests/compatibility/*/program.m; do
+  release=$(dirname "$program")
+  unprovoked=$("${octave[@]}" --path "$release" --eval "$load disp(strjoin(program()));" 2>"$work/log") ||
+    fail "$program" "$work/log"
+  for identifier in $unprovoked; do
+    grep -qwF "$identifier" "$mex" || fail "$program: the identifier $identifier is gone"
+  done
+  pass "program_of_${release##*/}"
+done
+
 "${octave[@]}" --eval "$load a = ricsens.analysis('care', 0, 1, 4); clear functions; clear -f;
   b = ricsens.analysis('care', 0, 1, 16); assert(ricsens.derivative(a, struct('Q', 1)), 0.25, eps);" ||
   fail "an analysis did not survive the clearing of functions"
@@ -71,7 +82,6 @@ grep -q 'after: 0 0 2$' "$work/log" || fail "Ctrl-C did not stop the call and fr
 pass ctrl_c
 
 # A host like MATLAB, whose BLAS takes 64-bit integers under the ordinary names.
-mex=$(find "$work/prefix" -name gateway.mex)
 exported=$(nm --dynamic --defined-only --format=just-symbols "$mex" | grep -v '^__\(octave\|mx\)_')
 [[ $exported == mexFunction ]] || fail "the MEX file exports $exported"
 if nm --dynamic --undefined-only --format=just-symbols "$mex" | grep '^[a-z][a-z0-9_]*_$'; then
