@@ -28,8 +28,11 @@ enum {
     ASKED = SETTINGS + SETTINGS_SIZE * (QUESTIONS + 1),
     ASKED_SIZE = 10,
     ENTRIES = ASKED + ASKED_SIZE * QUESTIONS, /* Two for each part of each entry of each block. */
+    MODERATION = ENTRIES + 4 * BLOCKS * MOST * MOST,
+    TURN,
+    COPIES,
 };
-_Static_assert(ENTRIES + 4 * BLOCKS * MOST * MOST <= INPUT_SIZE, "the entries fit");
+_Static_assert(COPIES < (int)INPUT_SIZE, "the choices fit");
 
 /* How many of the 256 values of a byte make an extreme choice. */
 static int wildness(const input *in) {
@@ -43,6 +46,8 @@ static int exponent(const input *in, uint8_t byte) {
                                     -52, 53,   -53, 80,   -80, 106,  -106, 200, -200, 340,   -340, 511,  -511,
                                     537, -537, 800, -800, 970, -970, 1020, -1022, -1060, -1074, 1023};
     if (255 - byte >= 2 * wildness(in) || byte == 0) return 0;
+    /* Most wrong bounds that matter have data that a plant could have. */
+    if (in->bytes[MODERATION] >= 128) return (byte * 29 + in->bytes[MODERATION]) % 81 - 40;
     return PICK(EXPONENTS, byte * 7 + in->bytes[WILDNESS] / 8);
 }
 
@@ -118,6 +123,26 @@ static double complex times_power(double complex value, int power) {
 
 static int32_t triangle(const input *in) { return in->bytes[TRIANGLE] % 4 % 3; }
 
+/* Rotates each state into the next, so that no scaling can undo the spread of the entries. */
+static void turn(matrix *m, block b, double angle) {
+    double c = cos(angle), s = sin(angle);
+    for (int k = 1; k < m->rows; k++) {
+        for (int j = 0; j < m->cols; j++) {
+            double complex upper = matrix_get(m, k - 1, j), lower = matrix_get(m, k, j);
+            matrix_set(m, k - 1, j, c * upper - s * lower);
+            matrix_set(m, k, j, s * upper + c * lower);
+        }
+        for (int i = 0; i < m->rows && b != B && b != S; i++) {
+            double complex left = matrix_get(m, i, k - 1), right = matrix_get(m, i, k);
+            matrix_set(m, i, k - 1, c * left - s * right);
+            matrix_set(m, i, k, s * left + c * right);
+        }
+    }
+    for (int j = 0; j < m->cols && is_hermitian(b); j++) {
+        for (int i = 0; i <= j; i++) matrix_set_pair(m, i, j, matrix_get(m, i, j));
+    }
+}
+
 /* A matrix in the shape of block `b`, from the entries of block `source`. */
 static matrix decode_matrix(const input *in, const problem *p, block b, block source, int power) {
     matrix m = problem_blank(p, b, in->bytes[PADDING] % 3, p->parts);
@@ -127,6 +152,7 @@ static matrix decode_matrix(const input *in, const problem *p, block b, block so
             (is_hermitian(b) ? matrix_set_pair : matrix_set)(&m, i, j, value);
         }
     }
+    if (in->bytes[TURN] >= 176 && b != R) turn(&m, b, (in->bytes[TURN] - 175) / 50.0);
     if (is_hermitian(b)) {
         /* Asymmetry, from the level of rounding up. */
         int asymmetry = in->bytes[STYLES + 2 * source] - 244;
@@ -143,6 +169,12 @@ static matrix decode_block(const input *in, const problem *p, block b) {
 job decode_job(const input *in) {
     static const job JOBS[] = {SOLVE, SOLVE, SOLVE, SOLVE, AUDIT_SOLUTION, AUDIT_NEARBY, AUDIT_NEARBY, AUDIT_ANY};
     return PICK(JOBS, in->bytes[JOB]);
+}
+
+int decode_copies(const input *in, const problem *p) {
+    /* Beyond these orders the products are sliced, and the closer checks are left out. */
+    int order = in->bytes[COPIES] == 255 ? 64 : in->bytes[COPIES] >= 252 ? 32 : 0;
+    return p->n > 0 ? order / p->n + 1 : 1;
 }
 
 problem decode_problem(const input *in) {

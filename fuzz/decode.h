@@ -31,6 +31,9 @@ job decode_job(const input *in);
 /* The data, without an X. */
 problem decode_problem(const input *in);
 
+/* How many copies of the problem are also analysed as one. It is mostly 1. */
+int decode_copies(const input *in, const problem *p);
+
 /* Gives the problem an X to audit. `solution` is NULL if there is none to start from. */
 void decode_audit(const input *in, const matrix *solution, problem *p);
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "copies.h"
 #include "oracle.h"
 #include "progress.h"
 #include "story.h"
@@ -16,6 +17,7 @@ typedef struct {
     FILE *story;
     bool is_hasty;
     problem problem;
+    int copies; /* Of the problem, in the analysis at hand. */
     outcome outcome;
 } execution;
 
@@ -46,12 +48,15 @@ static ricsens_analysis *analyze(execution *e, settings *s) {
     progress_log log;
     progress_attach(&log, s->cancel_at, &s->options);
     tell_problem(e->story, &e->problem, s);
-    uint64_t before = problem_hash(&e->problem);
+    if (e->story && e->copies > 1) fprintf(e->story, "  in %d copies\n", e->copies);
+    problem whole = e->copies > 1 ? copies_of(&e->problem, e->copies) : e->problem;
+    uint64_t before = problem_hash(&whole);
     ricsens_analysis *analysis = (ricsens_analysis *)(void *)e;
-    ricsens_status status = e->outcome.status = problem_analyze(&e->problem, &s->options, &analysis);
+    ricsens_status status = e->outcome.status = problem_analyze(&whole, &s->options, &analysis);
     tell_status(e->story, status);
     check_call(e, "analyze", status, &log);
-    if (problem_hash(&e->problem) != before) note(e, "analyze", "wrote to its input");
+    if (problem_hash(&whole) != before) note(e, "analyze", "wrote to its input");
+    if (e->copies > 1) problem_free(&whole);
     if ((status < 0) != (analysis == NULL)) note(e, "analyze", "has an analysis that disagrees with its status");
     s->options.progress = NULL;
     s->options.progress_context = NULL;
@@ -59,7 +64,10 @@ static ricsens_analysis *analyze(execution *e, settings *s) {
 }
 
 static question fetch(execution *e, const ricsens_analysis *analysis, call c, int32_t of) {
-    question q = question_new(&e->problem, c, of, 0);
+    problem shape = e->problem;
+    shape.n *= e->copies;
+    shape.m *= e->copies;
+    question q = question_new(&shape, c, of, 0);
     ricsens_status status = question_ask(&q, analysis, NULL);
     note(e, SIGNATURES[c].name, status == RICSENS_OK ? question_verdict(&q, status) : "failed");
     return q;
@@ -82,6 +90,15 @@ static const char *solution_verdict(const claim *c, bool is_ok) {
     return c->bound >= 0 && (!is_ok || isfinite(c->bound)) ? NULL : "has a bound that disagrees with its status";
 }
 
+/* Replaces a result with its last copy. What lies between the copies is all error. */
+static void keep_one_copy(execution *e, matrix *result, double bound) {
+    double size = matrix_largest(result);
+    if (largest_between_copies(result, e->copies) > bound * size) note(e, "analyze", "couples copies beyond its bound");
+    matrix one = last_copy(result, e->copies);
+    matrix_free(result);
+    *result = one;
+}
+
 static void check_solution(execution *e, const ricsens_analysis *analysis, const settings *s) {
     const problem *p = &e->problem;
     bool is_ok = e->outcome.status == RICSENS_OK, is_callers = p->blocks[X].data && !s->options.refine;
@@ -98,6 +115,8 @@ static void check_solution(execution *e, const ricsens_analysis *analysis, const
             c.gain_bound = report.gain_forward_error;
         }
     }
+    if (e->copies > 1) keep_one_copy(e, &x.out[0], c.bound);
+    if (e->copies > 1 && c.gain) keep_one_copy(e, &gain.out[0], c.gain_bound);
     tell_matrix(e->story, "returned X", &x.out[0]);
     tell_matrix(e->story, "returned K", &gain.out[0]);
     note(e, "analyze", solution_verdict(&c, is_ok));
@@ -144,7 +163,7 @@ static void prepare_audit(execution *e, settings *s) {
 }
 
 outcome target_run(const input *in, FILE *story, bool is_hasty) {
-    execution e = {.in = in, .story = story, .is_hasty = is_hasty, .problem = decode_problem(in)};
+    execution e = {.in = in, .story = story, .is_hasty = is_hasty, .problem = decode_problem(in), .copies = 1};
     settings s;
     decode_settings(in, -1, &e.problem, &s);
     if (decode_job(in) != SOLVE) prepare_audit(&e, &s);
@@ -152,6 +171,12 @@ outcome target_run(const input *in, FILE *story, bool is_hasty) {
     if (analysis) check_solution(&e, analysis, &s);
     for (int index = 0; analysis && index < QUESTIONS && !*e.outcome.fault; index++) ask(&e, analysis, index);
     ricsens_free(analysis);
+    e.copies = decode_copies(in, &e.problem);
+    if (e.copies > 1 && !*e.outcome.fault) {
+        analysis = analyze(&e, &s);
+        if (analysis) check_solution(&e, analysis, &s);
+        ricsens_free(analysis);
+    }
     note(&e, "a call", watch_verdict());
     settings_free(&s);
     problem_free(&e.problem);
