@@ -140,7 +140,7 @@ impl<T: Scalar> Data<T> {
 
 /// Random errors for the entries of `matrix`, a few times those of rounding it to full precision.
 fn rounding_noise<T: Scalar>(matrix: &Matrix<T>, random: &mut Random) -> Matrix<T> {
-    matrix.map(|entry| entry * (4.0 * EPS * EPS * random.uniform()))
+    matrix.map(|entry| entry * (EPS * EPS * random.uniform()))
 }
 
 /// A block that the form always has.

@@ -3,7 +3,7 @@
 //! Nothing is rounded on the way: neither BR⁻¹Bᴴ, nor the gain, nor the closed loop.
 
 use super::{Data, rounding_noise};
-use crate::linalg::{EPS, Gather, Lu, Matrix, Precision, Random, Scalar, Wide, dies_out, filled, product};
+use crate::linalg::{EPS, Gather, Lu, Matrix, Precision, Random, Scalar, Wide, dies_out, filled, multiply, product};
 use crate::lyapunov::ExactOperator;
 use crate::options::{Block, Equation};
 
@@ -15,7 +15,7 @@ pub struct Feedback<T> {
     pub weight: Wide<T>,
     /// Its inverse.
     pub weight_inverse: Matrix<T>,
-    /// Its condition number, roughly.
+    /// Its condition number, roughly, with the cancellation in forming it.
     pub weight_condition: f64,
     /// X·B.
     pub xb: Wide<T>,
@@ -126,7 +126,13 @@ impl<T: Scalar> Point<T> {
                 }
             };
             let (lu, inverse) = Lu::with_inverse(&weight.high)?;
-            let condition = product(&inverse.map(T::size), &weight.high.map(T::size)).max_norm();
+            let mut terms = weight.high.map(T::size);
+            if !continuous {
+                // Rounding errors add as squares.
+                let share = (data.n.max(1) as f64).sqrt().recip();
+                multiply(share, xb.high.map(T::size).h(), &b.high.map(T::size), 1.0, terms.view_mut());
+            }
+            let condition = product(&inverse.map(T::size), &terms).max_norm();
             (weight.solve(&lu, &rhs, precision)?, weight, inverse, condition, lu.log_determinant())
         };
         let mut closed_loop = a.clone().plus_product(-1.0, b, &gain, precision);
