@@ -121,6 +121,10 @@ static double complex times_power(double complex value, int power) {
     return value;
 }
 
+static bool has_subnormal_half(double complex value) {
+    return fpclassify(creal(value) / 2) == FP_SUBNORMAL || fpclassify(cimag(value) / 2) == FP_SUBNORMAL;
+}
+
 static int32_t triangle(const input *in) { return in->bytes[TRIANGLE] % 4 % 3; }
 
 /* Rotates each state into the next, so that no scaling can undo the spread of the entries. */
@@ -154,9 +158,11 @@ static matrix decode_matrix(const input *in, const problem *p, block b, block so
     }
     if (in->bytes[TURN] >= 176 && b != R) turn(&m, b, (in->bytes[TURN] - 175) / 50.0);
     if (is_hermitian(b)) {
-        /* Asymmetry, from the level of rounding up. */
+        /* Asymmetry, from the level of rounding up. The mean of two subnormal numbers is not exact. */
         int asymmetry = in->bytes[STYLES + 2 * source] - 244;
-        if (asymmetry >= 0 && m.rows > 1) matrix_set(&m, 1, 0, matrix_get(&m, 1, 0) * (1 + ldexp(1, asymmetry - 52)));
+        if (asymmetry >= 0 && m.rows > 1 && !has_subnormal_half(matrix_get(&m, 1, 0))) {
+            matrix_set(&m, 1, 0, matrix_get(&m, 1, 0) * (1 + ldexp(1, asymmetry - 52)));
+        }
         matrix_hide_unread(&m, triangle(in));
     }
     return m;

@@ -154,8 +154,9 @@ impl<T: Scalar> Point<T> {
             let f = x.times(&closed_loop, precision);
             (sum.plus_product(1.0, closed_loop.h(), &f, precision), f, e_factor)
         };
-        let curvature = b.high.norm().powi(2) * weight_inverse.norm();
-        let loop_noise = precision.unit(data.n) * weight_condition * b.high.norm() * gain.high.norm();
+        let reach = b.high.norm();
+        let curvature = reach * (reach * weight_inverse.norm());
+        let loop_noise = precision.unit(data.n) * weight_condition * reach * gain.high.norm();
         let feedback = Some(Feedback { gain, weight, weight_inverse, weight_condition, xb, e_factor });
         Some(Self {
             residual: sum.rounded_hermitian_part(),
@@ -227,11 +228,17 @@ impl<T: Scalar> Point<T> {
         let mut total = squares_times(&data[Block::Q].high, &ones, false);
         let mut add = |v: Vec<f64>| total.iter_mut().zip(v).for_each(|(total, v)| *total += v);
 
-        let (k_ones, x_trailing) =
+        let (k_ones, mut x_trailing) =
             (squares_times(k, &ones, false), squares_times(x, &through(trailing, &ones, false), false));
         let mut loop_ones = squares_times(a, &ones, false);
         loop_ones.iter_mut().zip(squares_times(b, &k_ones, false)).for_each(|(sum, v)| *sum += v);
-        add(through(trailing, &squares_times(x, &loop_ones, false), true));
+        let x_loop = squares_times(x, &loop_ones, false);
+        add(through(trailing, &x_loop, true));
+        if let (Equation::Dare, Some(feedback)) = (data.equation, &self.feedback) {
+            // Where A − BK cancels to noise, the product of two such errors is the largest one.
+            let noise = Precision::cheapest(data.n).unit(data.n) * feedback.weight_condition.powi(2);
+            x_trailing.iter_mut().zip(&x_loop).for_each(|(sum, v)| *sum += noise * noise * v);
+        }
         add(squares_times(a, &x_trailing, true));
         add(squares_times(k, &squares_times(b, &x_trailing, true), true));
         if let Some(r) = data.rounded(Block::R) {

@@ -96,7 +96,8 @@ impl<T: Scalar> Factored<T> {
     /// A bound on the difference between the operator that the solves invert and the true one at
     /// any X within `radius` of `point`.
     pub fn defect(&self, point: &Point<T>, radius: f64) -> f64 {
-        let reach = point.curvature * radius;
+        // The curvature may have underflowed.
+        let reach = (point.curvature + f64::MIN_POSITIVE) * radius;
         // The DARE's closed loop is rational in X, and a pole of it may lie within the radius.
         let reach = if self.equation == Equation::Care { reach } else { reach / (1.0 - reach).max(0.0) };
         let shift =

@@ -36,6 +36,8 @@ pub struct Noise {
     levels: Vec<f64>,
     /// The diagonal of −L⁻¹(D).
     effect: Vec<f64>,
+    /// In the plant form, the error that rounding X·B leaves in each row of the gain.
+    inputs: Vec<f64>,
     /// The least uncertainty of X, at any precision.
     grain: f64,
 }
@@ -54,7 +56,12 @@ impl Noise {
             let rounding = EPS * response.max_norm();
             (0..data.n).map(|i| response[(i, i)].size() + rounding).gather()
         };
-        Self { levels, effect, grain }
+        // Unlike a change of X, this error does not shrink where B's columns cancel each other.
+        let inputs = point.feedback.as_ref().map_or_else(Vec::new, |feedback| {
+            let roots = x.column_sizes().into_iter().map(f64::sqrt).gather();
+            spread(&feedback.weight_inverse, &spread(&data[Block::B].high, &roots))
+        });
+        Self { levels, effect, inputs, grain }
     }
 
     /// The largest change of X that the noise could cause, at a precision with this unit and with a
@@ -79,17 +86,12 @@ impl Noise {
         let effects = self.effect.iter().zip(&factored.amplification);
         let roots = effects.map(|(effect, gain)| (unit * effect + slack * gain + self.grain).sqrt()).gather();
         let gain = point.feedback.as_ref().map(|feedback| {
-            // ΔK = weight⁻¹·Bᴴ·ΔX·N, with independent errors adding as squares.
-            let spread = |matrix: &Matrix<T>| {
-                let column = |j: usize| {
-                    matrix.column(j).iter().zip(&roots).map(|(entry, root)| entry.squared() * root * root).sum::<f64>()
-                };
-                (0..matrix.cols()).map(|j| column(j).sqrt()).gather()
-            };
+            // ΔK = weight⁻¹·Bᴴ·ΔX·N.
             let own = (unit * feedback.weight_condition * feedback.gain.high.max_norm()).sqrt()
                 + UNDERFLOW * feedback.weight_inverse.max_norm().max(1.0).sqrt();
-            let rows = spread(&product(&data[Block::B].high, &feedback.weight_inverse));
-            let cols = point.trailing(data).map_or_else(|| roots.clone(), |trailing| spread(&trailing.high));
+            let mut rows = spread(&product(&data[Block::B].high, &feedback.weight_inverse), &roots);
+            rows.iter_mut().zip(&self.inputs).for_each(|(row, input)| *row = row.max(unit.sqrt() * input));
+            let cols = point.trailing(data).map_or_else(|| roots.clone(), |trailing| spread(&trailing.high, &roots));
             let balance = (largest(rows.iter().copied()) / largest(cols.iter().copied())).sqrt();
             let balance = if balance.is_normal() { balance } else { 1.0 };
             let raised = |sizes: Vec<f64>, by: f64| sizes.into_iter().map(|size| size + by).gather();
@@ -117,4 +119,10 @@ impl Noise {
         let cheaper = [Precision::Low, Precision::Medium].into_iter().filter(|precision| *precision >= least);
         cheaper.into_iter().find(suffices).unwrap_or(Precision::Full)
     }
+}
+
+/// The size of each entry of vᴴ·`matrix`, for independent errors of these sizes in v: they add as squares.
+fn spread<T: Scalar>(matrix: &Matrix<T>, errors: &[f64]) -> Vec<f64> {
+    let square = |(entry, error): (&T, &f64)| (*entry * *error).squared();
+    (0..matrix.cols()).map(|j| matrix.column(j).iter().zip(errors).map(square).sum::<f64>().sqrt()).gather()
 }

@@ -232,7 +232,10 @@ impl<T: Scalar> Wide<T> {
             let changes = correction.column_sizes().into_iter().zip(&sizes);
             let change = largest(changes.map(|(change, size)| if change == 0.0 { 0.0 } else { change / size }));
             let rate = change / previous;
-            if change * rate <= goal {
+            // A small entry may meet a large one in a later product, so full precision goes by entries.
+            let entries = correction.as_slice().iter().zip(solution.high.as_slice());
+            let mut entries = entries.filter(|_| precision == Precision::Full);
+            if change * rate <= goal && entries.all(|(change, entry)| change.size() * rate <= goal * entry.size()) {
                 return Some(solution);
             }
             if rate.is_nan() || rate > 0.5 {
