@@ -17,7 +17,7 @@ mod view;
 mod wide;
 
 pub use grading::{Grading, exponent, times_power_of_two};
-pub use lu::Lu;
+pub use lu::{Determinant, Lu};
 pub use magnitude::Magnitude;
 pub use matrix::Matrix;
 pub use memory::{Gather, filled, require_memory};

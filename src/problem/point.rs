@@ -3,7 +3,9 @@
 //! Nothing is rounded on the way: neither BR⁻¹Bᴴ, nor the gain, nor the closed loop.
 
 use super::{Data, rounding_noise};
-use crate::linalg::{EPS, Gather, Lu, Matrix, Precision, Random, Scalar, Wide, dies_out, filled, multiply, product};
+use crate::linalg::{
+    Determinant, EPS, Gather, Lu, Matrix, Precision, Random, Scalar, Wide, dies_out, filled, multiply, product,
+};
 use crate::lyapunov::ExactOperator;
 use crate::options::{Block, Equation};
 
@@ -37,8 +39,8 @@ pub struct Point<T> {
     pub curvature: f64,
     /// The rounding error of A − BK, which no change of X accounts for. It is 0 in the G form.
     pub loop_noise: f64,
-    /// ln|det| of the matrix that the closed loop divides by: I + GX, R + BᴴXB, R or I.
-    pub log_divisor: f64,
+    /// The determinant of the matrix that the closed loop divides by: I + GX, R + BᴴXB, R or I.
+    pub determinant: Determinant<T>,
 }
 
 impl<T: Scalar> Point<T> {
@@ -76,14 +78,14 @@ impl<T: Scalar> Point<T> {
             feedback: None,
             curvature: g.high.norm(),
             loop_noise: 0.0,
-            log_divisor: 0.0,
+            determinant: Determinant::default(),
         }
     }
 
     /// (I + GX)·Ac = A, and the residual is Q − X + AᴴX·Ac.
     fn discrete(data: &Data<T>, x: &Wide<T>, precision: Precision, shake: Option<&mut Random>) -> Option<Self> {
         let (a, g, q) = (&data[Block::A], &data[Block::G], &data[Block::Q]);
-        let (mut closed_loop, curvature, log_divisor) = {
+        let (mut closed_loop, curvature, determinant) = {
             let divisor = Wide::from(Matrix::identity(data.n)).plus_product(1.0, g, x, precision);
             let lu = Lu::equilibrated(divisor.high.clone())?;
             // Two random combinations of G's columns have about its norm, and spare a large solve.
@@ -99,14 +101,14 @@ impl<T: Scalar> Point<T> {
             };
             let is_regular = EPS * (1.0 + curvature * size) * (1.0 + g.high.norm() * size) < 1e-3
                 || dies_out(Random::new(0).matrix(data.n, 1), correction);
-            (divisor.solve(&lu, a, precision).filter(|_| is_regular)?, curvature, lu.log_determinant())
+            (divisor.solve(&lu, a, precision).filter(|_| is_regular)?, curvature, lu.determinant())
         };
         if let Some(random) = shake {
             closed_loop.add(&rounding_noise(&closed_loop.high, random));
         }
         let f = x.times(&closed_loop, precision);
         let residual = q.clone().plus(-1.0, x).plus_product(1.0, a.h(), &f, precision).rounded_hermitian_part();
-        Some(Self { residual, closed_loop, a_factor: f, feedback: None, curvature, loop_noise: 0.0, log_divisor })
+        Some(Self { residual, closed_loop, a_factor: f, feedback: None, curvature, loop_noise: 0.0, determinant })
     }
 
     /// The residual is taken in the form that is stationary in K: the Hermitian part of
@@ -116,7 +118,7 @@ impl<T: Scalar> Point<T> {
         let continuous = data.equation == Equation::Care;
         let cross = data.get(Block::S).map_or_else(|| Matrix::zeros(data.m, data.n).into(), Wide::adjoint);
         let xb = x.times(b, precision);
-        let (gain, weight, weight_inverse, weight_condition, log_divisor) = {
+        let (gain, weight, weight_inverse, weight_condition, determinant) = {
             let bx = xb.adjoint();
             let (weight, rhs) = match (continuous, e) {
                 (true, None) => (r.clone(), bx.plus(1.0, &cross)),
@@ -133,7 +135,7 @@ impl<T: Scalar> Point<T> {
                 multiply(share, xb.high.map(T::size).h(), &b.high.map(T::size), 1.0, terms.view_mut());
             }
             let condition = product(&inverse.map(T::size), &terms).max_norm();
-            (weight.solve(&lu, &rhs, precision)?, weight, inverse, condition, lu.log_determinant())
+            (weight.solve(&lu, &rhs, precision)?, weight, inverse, condition, lu.determinant())
         };
         let mut closed_loop = a.clone().plus_product(-1.0, b, &gain, precision);
         if let Some(random) = shake {
@@ -165,7 +167,7 @@ impl<T: Scalar> Point<T> {
             feedback,
             curvature,
             loop_noise,
-            log_divisor,
+            determinant,
         })
     }
 

@@ -139,7 +139,7 @@ impl<T: Scalar> Factored<T> {
                 moved.operator(data).defect(Side::Plain, Wide::zeros(data.n, data.n), error, true, Precision::Full);
             self.lyapunov.solve(Side::Plain, &defect, true)
         };
-        (moved.log_divisor - point.log_divisor).abs() < 0.1 && dies_out(start, correction)
+        moved.determinant.distance(point.determinant) < 0.1 && dies_out(start, correction)
     }
 }
 

@@ -73,18 +73,19 @@ impl Noise {
         change
     }
 
-    /// The floors of X and K at a precision, with a further residual error of norm `slack`.
+    /// The floors of X and K at a precision. `further` maps a state's amplification to another error in
+    /// its diagonal entry of X.
     pub fn floors<T: Scalar>(
         &self,
         data: &Data<T>,
         point: &Point<T>,
         factored: &Factored<T>,
         precision: Precision,
-        slack: f64,
+        further: impl Fn(f64) -> f64,
     ) -> (Floor, Option<Floor>) {
         let unit = precision.unit(data.n);
         let effects = self.effect.iter().zip(&factored.amplification);
-        let roots = effects.map(|(effect, gain)| (unit * effect + slack * gain + self.grain).sqrt()).gather();
+        let roots = effects.map(|(effect, gain)| (unit * effect + further(*gain) + self.grain).sqrt()).gather();
         let gain = point.feedback.as_ref().map(|feedback| {
             // ΔK = weight⁻¹·Bᴴ·ΔX·N.
             let own = (unit * feedback.weight_condition * feedback.gain.high.max_norm()).sqrt()
@@ -111,7 +112,7 @@ impl Noise {
         least: Precision,
     ) -> Precision {
         let suffices = |precision: &Precision| {
-            let (floor, gain_floor) = self.floors(data, point, factored, *precision, 0.0);
+            let (floor, gain_floor) = self.floors(data, point, factored, *precision, |_| 0.0);
             let mut gain = gain_floor.iter().zip(&point.feedback);
             (0..data.n).all(|i| floor.at(i, i) <= 8.0 * EPS * x[(i, i)].size())
                 && gain.all(|(floor, feedback)| floor.largest() <= 32.0 * EPS * feedback.gain.high.max_norm())

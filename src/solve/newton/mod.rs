@@ -117,8 +117,12 @@ impl<T: Scalar> Iteration<'_, T> {
         (pole, margin(self.data.equation, pole))
     }
 
-    fn floors(&self, slack: f64) -> (Floor, Option<Floor>) {
-        self.noise.floors(self.data, &self.point, &self.factored, self.precision, slack)
+    fn floors(&self) -> (Floor, Option<Floor>) {
+        self.floors_with(|_| 0.0)
+    }
+
+    fn floors_with(&self, further: impl Fn(f64) -> f64) -> (Floor, Option<Floor>) {
+        self.noise.floors(self.data, &self.point, &self.factored, self.precision, further)
     }
 
     fn evaluate(&mut self) -> Attempt<()> {

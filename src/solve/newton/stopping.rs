@@ -11,7 +11,7 @@ impl<T: Scalar> Iteration<'_, T> {
     /// Whether a residual error of norm `slack`, or the correction itself if that is `None`, is too
     /// small to change the rounding of any entry of X or K, or is within the residual's own noise.
     pub(super) fn is_settled(&self, step: &Step<T>, slack: Option<f64>) -> bool {
-        let ((floor, gain_floor), raised) = (self.floors(0.0), slack.map(|slack| self.floors(slack)));
+        let ((floor, gain_floor), raised) = (self.floors(), slack.map(|slack| self.floors_with(|gain| slack * gain)));
         let (raised, gain_raised) = raised.unzip();
         // A large audit is after the size of the error, not the solution's last digit.
         let spare = if self.final_factors || self.data.is_small() { 0.0 } else { 1e-4 };
@@ -34,7 +34,7 @@ impl<T: Scalar> Iteration<'_, T> {
     /// Whether iterating slowly has become pointless: an entry far below its diagonal neighbours is
     /// pursued only while that goes quickly.
     pub(super) fn is_exhausted(&self, step: &Step<T>) -> bool {
-        let (x, (floor, _)) = (&self.x.high, self.floors(0.0));
+        let (x, (floor, _)) = (&self.x.high, self.floors());
         let roots = (0..x.rows()).map(|i| (LAST_DIGIT * x[(i, i)].size()).sqrt()).gather();
         all_entries(x, |i, j| step.x[(i, j)].size() <= roots[i] * roots[j] + floor.at(i, j))
     }
@@ -44,7 +44,7 @@ impl<T: Scalar> Iteration<'_, T> {
     fn leaves_small_entries(&self, step: &Step<T>) -> bool {
         // A large dense X has entries that are small by chance, and their sensitivity is not.
         let share = if self.data.is_small() { 1e-8 } else { 1e-4 };
-        let (x, (floor, _)) = (&self.x.high, self.floors(0.0));
+        let (x, (floor, _)) = (&self.x.high, self.floors());
         all_entries(x, |i, j| step.x[(i, j)].size() <= share * x[(i, j)].size() + floor.at(i, j))
     }
 

@@ -1,7 +1,7 @@
 //! What can be vouched for when Newton's iteration has stopped.
 
 use super::{Attempt, Iteration, Refined, Step};
-use crate::linalg::{EPS, Matrix, Scalar, Wide, largest};
+use crate::linalg::{EPS, Matrix, Scalar, Wide};
 use crate::solve::factored::Linearization;
 use crate::solve::reported::Enclosure;
 use crate::solve::uncertainty::Floor;
@@ -13,14 +13,12 @@ impl<T: Scalar> Iteration<'_, T> {
             self.refactor()?;
         }
         let (point, factored) = (&self.point, &self.factored);
+        let slack = step.remainder.unwrap_or_else(|| factored.defect(point, 0.0) * step.x.norm());
         // The solve's own error is below the correction, but it can land in any entry.
-        let top = largest(factored.amplification.iter().copied());
-        let slack =
-            step.remainder.unwrap_or_else(|| (factored.defect(point, 0.0) * step.x.norm()).min(step.size / top));
+        let (most, doubt) = if step.remainder.is_some() { (f64::INFINITY, 0.0) } else { (step.size, 2.0) };
         // Rounding the residual alone can hide more than that, along a mode near the boundary.
         let rounding = 2.0 * EPS * point.residual.norm();
-        let doubt = if step.remainder.is_some() { 0.0 } else { 2.0 };
-        let (floor, gain_floor) = self.floors(slack + rounding);
+        let (floor, gain_floor) = self.floors_with(|gain| (slack * gain).min(most) + rounding * gain);
         let enclose = |mut centre: Wide<T>, step: &Matrix<T>, floor: &Floor| {
             centre.add(step);
             let radius = Matrix::from_fn(step.rows(), step.cols(), |i, j| doubt * step[(i, j)].size() + floor.at(i, j));
@@ -45,7 +43,8 @@ impl<T: Scalar> Iteration<'_, T> {
     /// is the test where the norms prove nothing: near the boundary, or far from normality.
     fn survives_displacement(&self, step: &Step<T>, slack: f64) -> bool {
         let noise = self.noise.worst_change(&self.factored, self.precision.unit(self.data.n), slack);
-        // The two displacements could cancel, but not for both signs.
+        // The two displacements could cancel, but not for both signs. With one of them both lead to the
+        // boundary and across it, which no factorization survives, even one that was made farther away.
         [4.0, -4.0].into_iter().all(|factor| {
             let mut x = self.x.clone();
             x.add(&step.x.clone().scaled(8.0).plus(factor, &noise));
