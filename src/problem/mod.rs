@@ -10,6 +10,7 @@
 mod balance;
 mod input;
 mod point;
+mod rounding;
 mod scaling;
 mod taming;
 

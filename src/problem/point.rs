@@ -3,9 +3,7 @@
 //! Nothing is rounded on the way: neither BR⁻¹Bᴴ, nor the gain, nor the closed loop.
 
 use super::{Data, rounding_noise};
-use crate::linalg::{
-    Determinant, EPS, Gather, Lu, Matrix, Precision, Random, Scalar, Wide, dies_out, filled, multiply, product,
-};
+use crate::linalg::{Determinant, EPS, Lu, Matrix, Precision, Random, Scalar, Wide, dies_out, multiply, product};
 use crate::lyapunov::ExactOperator;
 use crate::options::{Block, Equation};
 
@@ -49,11 +47,11 @@ impl<T: Scalar> Point<T> {
         Self::evaluate(data, x, precision, None)
     }
 
-    /// The point in full precision, with random errors a little above its rounding errors: in the data,
+    /// The point with random errors a little above the rounding errors of full precision: in the data,
     /// and in what is solved for. A solve adapts to any change of X or the data, and the sums that it makes
     /// cancel would be rounded to the same wrong value each time.
-    pub fn shaken(data: &Data<T>, x: &Wide<T>, random: &mut Random) -> Option<Self> {
-        Self::evaluate(&data.shaken(random), x, Precision::Full, Some(random))
+    pub fn shaken(data: &Data<T>, x: &Wide<T>, precision: Precision, random: &mut Random) -> Option<Self> {
+        Self::evaluate(&data.shaken(random), x, precision, Some(random))
     }
 
     fn evaluate(data: &Data<T>, x: &Wide<T>, precision: Precision, shake: Option<&mut Random>) -> Option<Self> {
@@ -215,54 +213,4 @@ impl<T: Scalar> Point<T> {
     pub fn operator<'a>(&'a self, data: &'a Data<T>) -> ExactOperator<'a, T> {
         ExactOperator { equation: data.equation, closed_loop: &self.closed_loop, e: data.get(Block::E) }
     }
-
-    /// For each row of the residual, the root sum of squares of all the terms that were added up in
-    /// it. Times the unit of the precision, that is the 2-norm of the row's rounding error.
-    pub fn term_sizes(&self, data: &Data<T>, x: &Matrix<T>) -> Vec<f64> {
-        let gain = self.feedback.as_ref().map(|feedback| &feedback.gain.high);
-        let (b, k) = gain.map_or_else(|| (&data[Block::G].high, &self.a_factor.high), |k| (&data[Block::B].high, k));
-        let (a, trailing) = (&data[Block::A].high, self.trailing(data).map(|trailing| &trailing.high));
-        let ones = filled(data.n, 1.0);
-        let through = |matrix: Option<&Matrix<T>>, v: &[f64], adjoint| match matrix {
-            Some(matrix) => squares_times(matrix, v, adjoint),
-            None => v.iter().copied().gather(),
-        };
-        let mut total = squares_times(&data[Block::Q].high, &ones, false);
-        let mut add = |v: Vec<f64>| total.iter_mut().zip(v).for_each(|(total, v)| *total += v);
-
-        let (k_ones, mut x_trailing) =
-            (squares_times(k, &ones, false), squares_times(x, &through(trailing, &ones, false), false));
-        let mut loop_ones = squares_times(a, &ones, false);
-        loop_ones.iter_mut().zip(squares_times(b, &k_ones, false)).for_each(|(sum, v)| *sum += v);
-        let x_loop = squares_times(x, &loop_ones, false);
-        add(through(trailing, &x_loop, true));
-        if let (Equation::Dare, Some(feedback)) = (data.equation, &self.feedback) {
-            // Where A − BK cancels to noise, the product of two such errors is the largest one.
-            let noise = Precision::cheapest(data.n).unit(data.n) * feedback.weight_condition.powi(2);
-            x_trailing.iter_mut().zip(&x_loop).for_each(|(sum, v)| *sum += noise * noise * v);
-        }
-        add(squares_times(a, &x_trailing, true));
-        add(squares_times(k, &squares_times(b, &x_trailing, true), true));
-        if let Some(r) = data.rounded(Block::R) {
-            add(squares_times(k, &squares_times(r, &k_ones, false), true));
-        }
-        if data.equation == Equation::Dare {
-            let e = data.rounded(Block::E);
-            add(through(e, &squares_times(x, &through(e, &ones, false), false), true));
-        }
-        total.into_iter().map(f64::sqrt).gather()
-    }
-}
-
-/// |M|²·v, or the same with the transpose, squaring entry by entry.
-fn squares_times<T: Scalar>(matrix: &Matrix<T>, v: &[f64], adjoint: bool) -> Vec<f64> {
-    if adjoint {
-        let column = |j: usize| matrix.column(j).iter().zip(v).map(|(entry, v)| entry.squared() * v).sum();
-        return (0..matrix.cols()).map(column).gather();
-    }
-    let mut image = filled(matrix.rows(), 0.0);
-    for (j, v) in v.iter().enumerate() {
-        image.iter_mut().zip(matrix.column(j)).for_each(|(sum, entry)| *sum += entry.squared() * v);
-    }
-    image
 }

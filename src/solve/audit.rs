@@ -78,8 +78,8 @@ pub fn audit<T: Scalar>(
     }
 
     if refined.as_ref().is_none_or(|refined| refined.precision > Precision::cheapest(data.n)) {
-        linearization.point =
-            Arc::new(Point::new(&data, &scaled, Precision::Full).ok_or_else(|| singular_weight(&data))?);
+        let point = Point::new(&data, &scaled, linearization.point.finest_precision(&data, &scaled.high));
+        linearization.point = Arc::new(point.ok_or_else(|| singular_weight(&data))?);
     }
     let mut truth: Option<(Enclosure<T>, Option<Enclosure<T>>)> = refined.map(|refined| {
         let unscaled = |of, enclosure| Reported::unscaled(of, &data.scaling, enclosure);

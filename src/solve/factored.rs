@@ -131,12 +131,11 @@ impl<T: Scalar> Factored<T> {
     /// factored one is, and a Newton correction is the error to within a factor 2. The data are shaken
     /// by their rounding, so that a closed loop which has cancelled to noise does not agree with itself.
     pub fn serves(&self, data: &Data<T>, point: &Point<T>, x: &Wide<T>) -> bool {
-        let mut random = Random::new(0);
+        let (mut random, precision) = (Random::new(0), point.finest_precision(data, &x.high));
         let start = random.matrix::<T>(data.n, data.n).hermitian_part();
-        let Some(moved) = Point::shaken(data, x, &mut random) else { return false };
+        let Some(moved) = Point::shaken(data, x, precision, &mut random) else { return false };
         let correction = |error: &Wide<T>| {
-            let defect =
-                moved.operator(data).defect(Side::Plain, Wide::zeros(data.n, data.n), error, true, Precision::Full);
+            let defect = moved.operator(data).defect(Side::Plain, Wide::zeros(data.n, data.n), error, true, precision);
             self.lyapunov.solve(Side::Plain, &defect, true)
         };
         moved.determinant.distance(point.determinant) < 0.1 && dies_out(start, correction)

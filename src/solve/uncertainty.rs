@@ -43,11 +43,17 @@ pub struct Noise {
 }
 
 impl Noise {
-    /// The noise of the residual near `x`.
-    pub fn new<T: Scalar>(data: &Data<T>, x: &Matrix<T>, point: &Point<T>, factored: &Factored<T>) -> Self {
+    /// The noise of the residual near `x`, at `precision` or a finer one.
+    pub fn new<T: Scalar>(
+        data: &Data<T>,
+        x: &Matrix<T>,
+        point: &Point<T>,
+        factored: &Factored<T>,
+        precision: Precision,
+    ) -> Self {
         let (underflow, grain) = if x.is_zero() && data.is_homogeneous() { (0.0, 0.0) } else { (UNDERFLOW, GRAIN) };
         // A symmetric random matrix has about twice the norm of its rows.
-        let levels = point.term_sizes(data, x).into_iter().map(|size| 2.0 * size + underflow).gather();
+        let levels = point.term_sizes(data, x, precision).into_iter().map(|size| 2.0 * size + underflow).gather();
         let top = largest(levels.iter().copied());
         let effect = if levels.iter().all(|level| level * 100.0 >= top) {
             factored.amplification.iter().map(|gain| gain * top).gather()
@@ -117,8 +123,9 @@ impl Noise {
             (0..data.n).all(|i| floor.at(i, i) <= 8.0 * EPS * x[(i, i)].size())
                 && gain.all(|(floor, feedback)| floor.largest() <= 32.0 * EPS * feedback.gain.high.max_norm())
         };
-        let cheaper = [Precision::Low, Precision::Medium].into_iter().filter(|precision| *precision >= least);
-        cheaper.into_iter().find(suffices).unwrap_or(Precision::Full)
+        let cheaper = [Precision::Low, Precision::Medium, Precision::Full].into_iter();
+        let mut sliced = cheaper.filter(|precision| *precision >= least && precision.is_sliced(data.n));
+        sliced.find(suffices).unwrap_or_else(|| point.finest_precision(data, x))
     }
 }
 

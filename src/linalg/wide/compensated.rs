@@ -1,4 +1,4 @@
-//! Extra-precise products of small matrices, by error-free transformations of every term.
+//! Extra-precise products by error-free transformations of every term.
 
 use super::{Wide, two_sum};
 use crate::linalg::{Matrix, Scalar, multiply, vectorized};
@@ -20,7 +20,7 @@ pub fn add_product<T: Scalar>(c: &mut Wide<T>, factor: f64, a: &Wide<T>, b: &Wid
         || {
             for j in 0..cols {
                 let (high, low) = (T::parts_mut(c.high.column_mut(j)), T::parts_mut(low.column_mut(j)));
-                for (k, weight) in b.high.column(j).iter().enumerate() {
+                for (k, weight) in b.high.column(j).iter().enumerate().filter(|(_, weight)| **weight != T::ZERO) {
                     add_multiple(high, low, T::parts(a.high.column(k)), factor * weight.real());
                     if let Some(rotated) = &rotated {
                         add_multiple(high, low, T::parts(rotated.column(k)), factor * weight.imag());

@@ -19,6 +19,8 @@ pub enum Precision {
     Medium,
     /// About 106 bits, in 10 GEMMs.
     Full,
+    /// The same without slices, whose errors follow the largest entry of each row and column.
+    Entrywise,
 }
 
 impl Precision {
@@ -30,6 +32,11 @@ impl Precision {
         if n <= Self::COMPENSATED_ORDER { Self::Full } else { Self::Low }
     }
 
+    /// Whether products of order `n` are made of slices.
+    pub fn is_sliced(self, n: usize) -> bool {
+        self != Self::Entrywise && n > Self::COMPENSATED_ORDER
+    }
+
     /// The error of a product of length `n`, relative to the root sum of squares of its terms.
     pub fn unit(self, n: usize) -> f64 {
         let gained = (self.slices() - 1) as i32 * sliced::bits(2 * n);
@@ -38,7 +45,7 @@ impl Precision {
     }
 
     fn slices(self) -> usize {
-        self as usize + 1
+        (self as usize).min(Self::Full as usize) + 1
     }
 }
 
@@ -196,7 +203,7 @@ impl<T: Scalar> Wide<T> {
         let (a, b) = (&*a.formed(), &*b.formed());
         let ((rows, inner), cols) = (a.high.shape(), b.high.cols());
         ensure!(inner == b.high.rows() && self.high.shape() == (rows, cols));
-        if rows * inner * cols <= Precision::COMPENSATED_ORDER.pow(3) {
+        if precision == Precision::Entrywise || rows * inner * cols <= Precision::COMPENSATED_ORDER.pow(3) {
             compensated::add_product(&mut self, factor, a, b);
         } else {
             sliced::add_product(&mut self, factor, a, b, precision.slices());
@@ -234,7 +241,7 @@ impl<T: Scalar> Wide<T> {
             let rate = change / previous;
             // A small entry may meet a large one in a later product, so full precision goes by entries.
             let entries = correction.as_slice().iter().zip(solution.high.as_slice());
-            let mut entries = entries.filter(|_| precision == Precision::Full);
+            let mut entries = entries.filter(|_| precision >= Precision::Full);
             if change * rate <= goal && entries.all(|(change, entry)| change.size() * rate <= goal * entry.size()) {
                 return Some(solution);
             }
@@ -289,7 +296,7 @@ mod tests {
     #[test]
     fn products_reach_their_stated_precision() {
         for n in [1, 5, 32, 33, 90] {
-            for precision in [Precision::Low, Precision::Medium, Precision::Full] {
+            for precision in [Precision::Low, Precision::Medium, Precision::Full, Precision::Entrywise] {
                 check_against_integers::<f64>(n, precision);
                 check_against_integers::<Complex64>(n, precision);
             }

@@ -70,8 +70,8 @@ pub fn refine<T: Scalar>(
     progress: Progress<'_>,
 ) -> Result<Attempt<Refined<T>>> {
     let Linearization { point, factored } = start;
-    let noise = Noise::new(data, &x.high, &point, &factored);
     let precision = Precision::cheapest(data.n);
+    let noise = Noise::new(data, &x.high, &point, &factored, precision);
     let mut iteration = Iteration { data, x, point, factored, noise, precision, fresh: true, final_factors };
     let first_margin = iteration.margin().1;
 
@@ -125,6 +125,10 @@ impl<T: Scalar> Iteration<'_, T> {
         self.noise.floors(self.data, &self.point, &self.factored, self.precision, further)
     }
 
+    fn estimate_noise(&mut self) {
+        self.noise = Noise::new(self.data, &self.x.high, &self.point, &self.factored, self.precision);
+    }
+
     fn evaluate(&mut self) -> Attempt<()> {
         self.point = Arc::new(Point::new(self.data, &self.x, self.precision).ok_or(Failure::Singular)?);
         Ok(())
@@ -135,7 +139,7 @@ impl<T: Scalar> Iteration<'_, T> {
         self.fresh = false;
         self.evaluate()?;
         if correction.max_norm() > 0.1 * self.x.high.max_norm() {
-            self.noise = Noise::new(self.data, &self.x.high, &self.point, &self.factored);
+            self.estimate_noise();
         }
         Ok(())
     }
@@ -147,7 +151,7 @@ impl<T: Scalar> Iteration<'_, T> {
 
     fn refactor(&mut self) -> Attempt<()> {
         self.factored = Arc::new(Factored::new(self.data, &self.point)?);
-        self.noise = Noise::new(self.data, &self.x.high, &self.point, &self.factored);
+        self.estimate_noise();
         self.fresh = true;
         Ok(())
     }
@@ -170,16 +174,19 @@ impl<T: Scalar> Iteration<'_, T> {
             let mut step = self.correction();
             let (x, slow) = (&self.x.high, step.size > 0.1 * previous);
             let mut needed = self.noise.sufficient_precision(self.data, x, &self.point, &self.factored, self.precision);
-            if needed == self.precision && !slow {
+            if needed <= self.precision && !slow {
                 step.remainder = self.proven_remainder(&step);
             }
             let converged =
                 step.remainder.is_some() || if slow { self.is_exhausted(&step) } else { self.is_settled(&step, None) };
             if slow && !converged && step.size < 1e-12 * x.max_norm() {
-                needed = Precision::Full;
+                needed = self.point.finest_precision(self.data, x);
             }
             if needed > self.precision {
                 self.precision = needed;
+                if needed == Precision::Entrywise {
+                    self.estimate_noise();
+                }
                 // The error in a first correction is mended by the second, at the new precision.
                 if !(slow || converged) {
                     return Ok((step, false));
