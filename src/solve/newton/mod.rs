@@ -138,9 +138,8 @@ impl<T: Scalar> Iteration<'_, T> {
         self.x.add(correction);
         self.fresh = false;
         self.evaluate()?;
-        if correction.max_norm() > 0.1 * self.x.high.max_norm() {
-            self.estimate_noise();
-        }
+        // The least entry of X can be the one that makes the largest term.
+        self.estimate_noise();
         Ok(())
     }
 

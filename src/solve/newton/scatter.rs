@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Attempt, Iteration};
-use crate::linalg::{EPS, Matrix, Random, Scalar, Wide, largest};
+use crate::linalg::{EPS, Matrix, Precision, Random, Scalar, Wide, largest};
 use crate::lyapunov::Side;
 use crate::problem::Point;
 use crate::solve::VOUCHED;
@@ -45,11 +45,12 @@ impl<T: Scalar> Iteration<'_, T> {
             }
         };
         let (mut scatter, mut gain_scatter) = (Matrix::zeros(n, n), Matrix::zeros(self.data.m, n));
-        let precision = self.point.finest_precision(self.data, &x.centre.high);
         for _ in 0..SAMPLES {
             self.x = x.centre.clone();
             self.x.add(&x.centre.high.map(|entry| entry * (1e-25 * random.uniform())).hermitian_part());
-            self.point = Arc::new(Point::shaken(self.data, &self.x, precision, &mut random).ok_or(Failure::Singular)?);
+            // So slight a shake would not scatter what slices lose of a small term.
+            let point = Point::shaken(self.data, &self.x, Precision::Entrywise, &mut random);
+            self.point = Arc::new(point.ok_or(Failure::Singular)?);
             let step = self.step_from(self.solve_in_bands());
             widen(&mut scatter, &self.x, &step.x, &x.centre, least);
             if let (Some(feedback), Some(step), Some(gain)) = (&self.point.feedback, &step.gain, &gain) {
