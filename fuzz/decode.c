@@ -172,6 +172,15 @@ static matrix decode_block(const input *in, const problem *p, block b) {
     return decode_matrix(in, p, b, b, exponent(in, in->bytes[STYLES + 2 * b + 1]));
 }
 
+void decode_mutate(input *in, uint64_t *state) {
+    static const int RANGES[][2] = {{0, SETTINGS},           {0, SETTINGS},        {ENTRIES, 4 * BLOCKS * 4},
+                                    {ENTRIES, 4 * BLOCKS * 4}, {ENTRIES, 4 * BLOCKS * 9}, {ENTRIES, 4 * BLOCKS * 9},
+                                    {MODERATION, 3}};
+    const int *range = PICK(RANGES, random_next(state));
+    uint64_t at = range[0] + random_next(state) % range[1], value = random_next(state);
+    in->bytes[at] = value % 5 == 0 ? 0 : (uint8_t)(value >> 8);
+}
+
 job decode_job(const input *in) {
     static const job JOBS[] = {SOLVE, SOLVE, SOLVE, SOLVE, AUDIT_SOLUTION, AUDIT_NEARBY, AUDIT_NEARBY, AUDIT_ANY};
     return PICK(JOBS, in->bytes[JOB]);

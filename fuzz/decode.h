@@ -26,6 +26,9 @@ typedef struct {
     matrix tolerance_entries[BLOCKS];
 } settings;
 
+/* Changes one of the bytes that decide the problem, mostly among its units and leading entries. */
+void decode_mutate(input *in, uint64_t *state);
+
 job decode_job(const input *in);
 
 /* The data, without an X. */

@@ -1,8 +1,9 @@
 /* Runs the target without libFuzzer.
  *
- *   replay seeded FIRST COUNT   the inputs that these seeds give
- *   replay finds FILE           each line of FILE, as in finds.txt
- *   replay files FILE...        inputs that the guided run saved
+ *   replay seeded FIRST COUNT      the inputs that these seeds give
+ *   replay finds FILE              each line of FILE, as in finds.txt
+ *   replay walks FILE SEED COUNT   as many random walks from each of those lines
+ *   replay files FILE...           inputs that the guided run saved
  *
  * The first few faults of each kind are minimised and spelled out, with a line for finds.txt. */
 #include <signal.h>
@@ -14,7 +15,7 @@
 #include "target.h"
 #include "watch.h"
 
-enum { SHOWN_OF_A_KIND = 3, KINDS = 64, PATIENCE_SECONDS = 120, MINIMISING_SECONDS = 5 };
+enum { SHOWN_OF_A_KIND = 3, KINDS = 64, PATIENCE_SECONDS = 120, MINIMISING_SECONDS = 5, STEPS_OF_A_WALK = 60 };
 
 static FILE *out;
 static int passed, failed, statuses[RICSENS_WARN_INACCURATE - RICSENS_ERR_INTERNAL + 1];
@@ -65,22 +66,36 @@ static input minimised(input in, const outcome *found) {
     return in;
 }
 
-static void test(const input *in) {
+/* Returns the status of the analysis, or ERR_INTERNAL for a fault. */
+static ricsens_status test(const input *in) {
     outcome result = run(in, NULL, false);
     if (!*result.fault) {
         passed++;
         statuses[RICSENS_WARN_INACCURATE - result.status]++;
-        return;
+        return result.status;
     }
     failed++;
     int k = 0;
     while (k < KINDS - 1 && kinds[k].count && !is_same_kind(&kinds[k].example, &result)) k++;
     kinds[k].example = result;
-    if (++kinds[k].count > SHOWN_OF_A_KIND) return;
+    if (++kinds[k].count > SHOWN_OF_A_KIND) return RICSENS_ERR_INTERNAL;
     input least = minimised(*in, &result);
     outcome confirmed = run(&least, NULL, false);
     run(*confirmed.fault ? &least : in, out, true);
     fprintf(out, "FAULT: %s\n%s\n", *confirmed.fault ? confirmed.fault : result.fault, line);
+    return RICSENS_ERR_INTERNAL;
+}
+
+/* Faults lie near each other, and near warnings, which coverage does not see. */
+static void walk(input at, uint64_t *state) {
+    for (int step = 0; step < STEPS_OF_A_WALK; step++) {
+        input next = at;
+        for (uint64_t changes = 1 + random_next(state) % 4; changes > 0; changes--) decode_mutate(&next, state);
+        ricsens_status status = test(&next);
+        if (status == RICSENS_ERR_INTERNAL) return;
+        uint64_t odds = status == RICSENS_WARN_INACCURATE ? 1 : status == RICSENS_OK ? 2 : 20;
+        if (random_next(state) % odds == 0) at = next;
+    }
 }
 
 static void test_seeds(uint64_t first, uint64_t count) {
@@ -99,7 +114,8 @@ static FILE *opened(const char *path) {
     exit(2);
 }
 
-static void test_finds(const char *path) {
+/* With no walks, the finds themselves are tested. */
+static void test_finds(const char *path, uint64_t state, uint64_t walks) {
     FILE *file = opened(path);
     for (char text[sizeof line]; fgets(text, sizeof text, file);) {
         input in = {{0}};
@@ -108,7 +124,8 @@ static void test_finds(const char *path) {
         for (int used; sscanf(rest, "%u=%u%n", &at, &value, &used) == 2; rest += used) {
             in.bytes[at % INPUT_SIZE] = (uint8_t)value;
         }
-        if (rest != text) test(&in);
+        if (rest != text && walks == 0) test(&in);
+        for (uint64_t k = 0; rest != text && k < walks; k++) walk(in, &state);
     }
     fclose(file);
 }
@@ -127,11 +144,13 @@ int main(int argc, char **argv) {
     if (argc == 4 && strcmp(argv[1], "seeded") == 0) {
         test_seeds(strtoull(argv[2], NULL, 10), strtoull(argv[3], NULL, 10));
     } else if (argc == 3 && strcmp(argv[1], "finds") == 0) {
-        test_finds(argv[2]);
+        test_finds(argv[2], 0, 0);
+    } else if (argc == 5 && strcmp(argv[1], "walks") == 0) {
+        test_finds(argv[2], strtoull(argv[3], NULL, 10), strtoull(argv[4], NULL, 10));
     } else if (argc >= 2 && strcmp(argv[1], "files") == 0) {
         for (int k = 2; k < argc; k++) test_file(argv[k]);
     } else {
-        fprintf(out, "usage: replay seeded FIRST COUNT | finds FILE | files FILE...\n");
+        fprintf(out, "usage: replay seeded FIRST COUNT | finds FILE | walks FILE SEED COUNT | files FILE...\n");
         return 2;
     }
     for (int k = 0; k < KINDS && kinds[k].count; k++) {
