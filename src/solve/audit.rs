@@ -77,7 +77,8 @@ pub fn audit<T: Scalar>(
         };
     }
 
-    if refined.as_ref().is_none_or(|refined| refined.precision > Precision::cheapest(data.n)) {
+    let cheapest = Precision::cheapest(data.n);
+    if refined.as_ref().is_none_or(|refined| cheapest.is_sliced(data.n) && refined.precision > cheapest) {
         let point = Point::new(&data, &scaled, linearization.point.finest_precision(&data, &scaled.high));
         linearization.point = Arc::new(point.ok_or_else(|| singular_weight(&data))?);
     }

@@ -45,11 +45,12 @@ impl<T: Scalar> Iteration<'_, T> {
             }
         };
         let (mut scatter, mut gain_scatter) = (Matrix::zeros(n, n), Matrix::zeros(self.data.m, n));
+        // So slight a shake would not scatter what slices lose of a small term.
+        self.precision = Precision::Entrywise;
         for _ in 0..SAMPLES {
             self.x = x.centre.clone();
             self.x.add(&x.centre.high.map(|entry| entry * (1e-25 * random.uniform())).hermitian_part());
-            // So slight a shake would not scatter what slices lose of a small term.
-            let point = Point::shaken(self.data, &self.x, Precision::Entrywise, &mut random);
+            let point = Point::shaken(self.data, &self.x, self.precision, &mut random);
             self.point = Arc::new(point.ok_or(Failure::Singular)?);
             let step = self.step_from(self.solve_in_bands());
             widen(&mut scatter, &self.x, &step.x, &x.centre, least);
