@@ -17,6 +17,8 @@ pub struct Feedback<T> {
     pub weight_inverse: Matrix<T>,
     /// Its condition number, roughly, with the cancellation in forming it.
     pub weight_condition: f64,
+    /// The rounding error of A − BK, which no change of X accounts for.
+    pub loop_noise: f64,
     /// X·B.
     pub xb: Wide<T>,
     /// H, the factor of ΔE in the derivative: X·Ac in the CARE, −X·E in the DARE.
@@ -35,8 +37,6 @@ pub struct Point<T> {
     pub feedback: Option<Feedback<T>>,
     /// About ‖ΔAc‖ / ‖ΔX·N‖, with N as in [`Point::trailing`].
     pub curvature: f64,
-    /// The rounding error of A − BK, which no change of X accounts for. It is 0 in the G form.
-    pub loop_noise: f64,
     /// The determinant of the matrix that the closed loop divides by: I + GX, R + BᴴXB, R or I.
     pub determinant: Determinant<T>,
 }
@@ -75,7 +75,6 @@ impl<T: Scalar> Point<T> {
             a_factor: x.clone(),
             feedback: None,
             curvature: g.high.norm(),
-            loop_noise: 0.0,
             determinant: Determinant::default(),
         }
     }
@@ -99,14 +98,17 @@ impl<T: Scalar> Point<T> {
             };
             let is_regular = EPS * (1.0 + curvature * size) * (1.0 + g.high.norm() * size) < 1e-3
                 || dies_out(Random::new(0).matrix(data.n, 1), correction);
-            (divisor.solve(&lu, a, precision).filter(|_| is_regular)?, curvature, lu.determinant())
+            if !is_regular {
+                return None;
+            }
+            (divisor.solve(&lu, a, precision)?, curvature, lu.determinant())
         };
         if let Some(random) = shake {
             closed_loop.add(&rounding_noise(&closed_loop.high, random));
         }
         let f = x.times(&closed_loop, precision);
         let residual = q.clone().plus(-1.0, x).plus_product(1.0, a.h(), &f, precision).rounded_hermitian_part();
-        Some(Self { residual, closed_loop, a_factor: f, feedback: None, curvature, loop_noise: 0.0, determinant })
+        Some(Self { residual, closed_loop, a_factor: f, feedback: None, curvature, determinant })
     }
 
     /// The residual is taken in the form that is stationary in K: the Hermitian part of
@@ -157,16 +159,8 @@ impl<T: Scalar> Point<T> {
         let reach = b.high.norm();
         let curvature = reach * (reach * weight_inverse.norm());
         let loop_noise = precision.unit(data.n) * weight_condition * reach * gain.high.norm();
-        let feedback = Some(Feedback { gain, weight, weight_inverse, weight_condition, xb, e_factor });
-        Some(Self {
-            residual: sum.rounded_hermitian_part(),
-            closed_loop,
-            a_factor,
-            feedback,
-            curvature,
-            loop_noise,
-            determinant,
-        })
+        let feedback = Some(Feedback { gain, weight, weight_inverse, weight_condition, loop_noise, xb, e_factor });
+        Some(Self { residual: sum.rounded_hermitian_part(), closed_loop, a_factor, feedback, curvature, determinant })
     }
 
     /// N, with F = X·N: E in the CARE and Ac in the DARE. `None` is the identity.

@@ -100,8 +100,8 @@ impl<T: Scalar> Factored<T> {
         let reach = (point.curvature + f64::MIN_POSITIVE) * radius;
         // The DARE's closed loop is rational in X, and a pole of it may lie within the radius.
         let reach = if self.equation == Equation::Care { reach } else { reach / (1.0 - reach).max(0.0) };
-        let shift =
-            self.drift(point) + point.loop_noise + if reach.is_finite() { reach * self.trailing } else { reach };
+        let noise = point.feedback.as_ref().map_or(0.0, |feedback| feedback.loop_noise);
+        let shift = self.drift(point) + noise + if reach.is_finite() { reach * self.trailing } else { reach };
         16.0 * EPS * self.norm + shift * (2.0 * self.trailing + shift)
     }
 

@@ -183,12 +183,12 @@ impl<T: Scalar> Iteration<'_, T> {
             }
             if needed > self.precision {
                 self.precision = needed;
-                if needed == Precision::Entrywise {
-                    self.estimate_noise();
-                }
                 // The error in a first correction is mended by the second, at the new precision.
                 if !(slow || converged) {
                     return Ok((step, false));
+                }
+                if needed == Precision::Entrywise {
+                    self.estimate_noise();
                 }
                 self.evaluate()?;
             } else if (converged && self.is_stale()) || (slow && !converged && !self.fresh) {
