@@ -5,7 +5,7 @@
 //! next input, and so on while another row looks larger. The result is always a true row sum, so it
 //! never exceeds the exact value.
 
-use super::{Largest, Row, RowNorm, Weighted, is_uneven};
+use super::{Largest, Row, RowNorm, UNEVEN, Weighted, evenness};
 use crate::error::Result;
 use crate::linalg::{CLOSE_ORDER, Gather, Matrix, Random, Scalar};
 use crate::options::Progress;
@@ -17,7 +17,8 @@ const ASCENTS: usize = 4;
 struct Search<'a, T> {
     map: &'a Weighted<'a, T>,
     outputs: &'a [Matrix<f64>],
-    careful: bool,
+    /// The relative error that a response may have, or `None` if even rounding errors are too much.
+    tolerance: Option<f64>,
     /// The sum of the responses to the random inputs.
     typical: Matrix<f64>,
     /// The largest response to any input.
@@ -26,13 +27,16 @@ struct Search<'a, T> {
 }
 
 impl<T: Scalar> Search<'_, T> {
+    /// The `input` has been weighted.
     fn probe(&mut self, input: Vec<f64>, random: bool) {
+        let map = self.map.map;
+        let response =
+            self.tolerance.map_or_else(|| map.apply(&input, true), |tolerance| map.sketch(&input, tolerance));
         let scores = self.typical.as_mut_slice().iter_mut().zip(self.attained.as_mut_slice());
-        for ((typical, attained), entry) in scores.zip(self.map.apply(&input, self.careful).as_slice()) {
-            if *attained >= 0.0 {
-                *typical += if random { entry.modulus() } else { 0.0 };
-                *attained = attained.max(entry.modulus());
-            }
+        for ((typical, attained), entry) in scores.zip(response.as_slice()) {
+            let size = if *attained >= 0.0 { entry.modulus() } else { -1.0 };
+            *typical += if random && size > 0.0 { size } else { 0.0 };
+            *attained = if size > *attained { size } else { *attained };
         }
     }
 
@@ -65,9 +69,11 @@ pub fn estimate_largest_rows<T: Scalar>(
     if map.is_empty() {
         return Ok(best);
     }
-    let (typical, attained, careful) =
-        (Matrix::zeros(rows, cols), Matrix::zeros(rows, cols), outputs.iter().any(is_uneven));
-    let mut search = Search { map, outputs, careful, typical, attained, best };
+    // The responses only choose the rows, and need two digits under each weighting.
+    let (typical, attained, evenness) =
+        (Matrix::zeros(rows, cols), Matrix::zeros(rows, cols), outputs.iter().map(evenness).fold(1.0, f64::min));
+    let tolerance = (evenness >= UNEVEN).then_some(1e-2 * evenness);
+    let mut search = Search { map, outputs, tolerance, typical, attained, best };
     // One random response can be small by chance. Among many rows alike, that hides no outlier.
     let (probes, candidates) = match (erratic, cols <= CLOSE_ORDER) {
         (true, true) => (5, 5),
@@ -78,7 +84,7 @@ pub fn estimate_largest_rows<T: Scalar>(
     let mut random = Random::new(2);
     for count in 0..probes {
         progress.between(0.0, 0.3).report(count as f64 / probes as f64)?;
-        search.probe(map.weights.iter().map(|_| random.uniform()).gather(), true);
+        search.probe(map.weights.iter().map(|weight| weight * random.uniform()).gather(), true);
     }
 
     for (index, weights) in outputs.iter().enumerate() {
@@ -87,7 +93,9 @@ pub fn estimate_largest_rows<T: Scalar>(
             progress.step(count, candidates + 1)?;
             let ascending = count >= candidates;
             if let Some(row) = leader.take_if(|_| ascending) {
-                search.probe(Row::signs(row), false);
+                let mut input = Row::signs(row);
+                input.iter_mut().zip(map.weights).for_each(|(sign, weight)| *sign *= weight);
+                search.probe(input, false);
             }
             let (next, before) = (
                 Largest::of(if ascending { &search.attained } else { &search.typical }, weights),

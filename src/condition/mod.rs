@@ -19,12 +19,14 @@ use crate::linalg::{Gather, Matrix, Scalar, largest, norm};
 /// that it kept could show, and the solve is repeated with care.
 const FAINT: f64 = 1e-8;
 
-/// Whether some output weights are so far above the rest that a plain solve's rounding errors would
-/// pass for the response of those entries.
-fn is_uneven(outputs: &Matrix<f64>) -> bool {
-    let top = outputs.max_norm();
-    outputs.as_slice().iter().any(|&weight| weight > 0.0 && weight < 1e-13 * top)
+/// The least positive output weight over the largest.
+fn evenness(outputs: &Matrix<f64>) -> f64 {
+    let least = largest(outputs.as_slice().iter().map(|&weight| if weight > 0.0 { weight.recip() } else { 0.0 }));
+    (least * outputs.max_norm()).recip().min(1.0)
 }
+
+/// Below this evenness, a plain solve's rounding errors would pass for the response of the entries that weigh most.
+const UNEVEN: f64 = 1e-13;
 
 /// J·diag(weights).
 pub struct Weighted<'a, T> {

@@ -35,8 +35,10 @@ impl Largest {
     pub fn of(norms: &Matrix<f64>, weights: &Matrix<f64>) -> Self {
         let mut largest = Self::default();
         for j in 0..norms.cols() {
-            for (i, (norm, weight)) in norms.column(j).iter().zip(weights.column(j)).enumerate() {
-                largest.offer(norm * weight, (i, j));
+            let products = || norms.column(j).iter().zip(weights.column(j)).map(|(norm, weight)| norm * weight);
+            // A test that vectorizes passes over most columns.
+            if !products().fold(true, |is_below, product| is_below & (product <= largest.value)) {
+                products().enumerate().for_each(|(i, product)| largest.offer(product, (i, j)));
             }
         }
         largest

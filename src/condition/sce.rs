@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Weighted, is_uneven};
+use super::{UNEVEN, Weighted, evenness};
 use crate::error::Result;
 use crate::linalg::{Field, Matrix, Random, Scalar, dot, norm, orthonormal_basis};
 use crate::options::Progress;
@@ -55,7 +55,7 @@ pub fn sample<T: Scalar>(
     let mut directions = Matrix::zeros(p, samples);
     Random::new(seed).fill_normal(directions.as_mut_slice());
     let directions = orthonormalized(directions);
-    let careful = is_uneven(outputs);
+    let careful = evenness(outputs) < UNEVEN;
     for j in 0..samples {
         progress.report(j as f64 / samples as f64)?;
         for (norm, entry) in norms.as_mut_slice().iter_mut().zip(map.apply(directions.column(j), careful).as_slice()) {

@@ -47,6 +47,10 @@ pub trait LinearMap<T> {
     fn expect_many(&self) {}
     /// The output for `input`. With `careful`, its tiny entries are accurate too, at several times the cost.
     fn apply(&self, input: &[f64], careful: bool) -> Matrix<T>;
+    /// About the output for `input`: a relative error of `tolerance` in its norm will do.
+    fn sketch(&self, input: &[f64], _tolerance: f64) -> Matrix<T> {
+        self.apply(input, false)
+    }
     /// The adjoint, for the inner product Re trace(AᴴB) on outputs.
     fn adjoint(&self, output: &Matrix<T>, careful: bool) -> Vec<f64>;
 }
@@ -62,8 +66,8 @@ pub struct Derivative<'a, T> {
     at: &'a Linearization<T>,
     /// Above the working one only if that would lose digits that matter.
     precision: Precision,
-    /// Whether the question takes only a few solves.
-    is_brief: Cell<bool>,
+    /// If the question takes only a few solves, the relative error that the next may have.
+    brief: Cell<Option<f64>>,
     /// T.
     paired: Sum<'a, T>,
     /// The terms that have no conjugate twin, when ΔG and ΔQ need not be Hermitian.
@@ -134,7 +138,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
             data,
             at,
             precision: Precision::Working,
-            is_brief: true.into(),
+            brief: Some(0.0).into(),
             paired,
             unpaired,
             gain,
@@ -179,7 +183,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
 
     /// L⁻¹(C) or its adjoint, by iterative refinement if the precision is above the working one.
     fn solve(&self, side: Side, c: Wide<T>, precision: Precision) -> Wide<T> {
-        let (hermitian, few) = (self.unpaired.is_none(), self.is_brief.get());
+        let (hermitian, few) = (self.unpaired.is_none(), self.brief.get());
         let mut y = Wide::from(self.at.solve(self.data, side, &c.high, hermitian, few));
         let mut previous = 1.0;
         for _ in 0..if precision == Precision::Working { 0 } else { 40 } {
@@ -279,11 +283,20 @@ impl<T: Scalar> LinearMap<T> for Derivative<'_, T> {
     }
 
     fn expect_many(&self) {
-        self.is_brief.set(false);
+        self.brief.set(None);
     }
 
     fn apply(&self, input: &[f64], careful: bool) -> Matrix<T> {
         self.response(self.coordinates.unpack(input), careful)
+    }
+
+    fn sketch(&self, input: &[f64], tolerance: f64) -> Matrix<T> {
+        // The gain's response can cancel that of X.
+        let is_plain = self.gain.is_none() && self.precision == Precision::Working;
+        let brief = self.brief.replace(self.brief.get().map(|exact| if is_plain { tolerance } else { exact }));
+        let output = self.apply(input, false);
+        self.brief.set(brief);
+        output
     }
 
     fn adjoint(&self, output: &Matrix<T>, careful: bool) -> Vec<f64> {

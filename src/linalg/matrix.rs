@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::pool::Buffer;
+use super::transpose::pair_up;
 use super::{MatrixMut, MatrixRef, Scalar, largest, norm};
 use crate::error::ensure;
 
@@ -116,9 +117,12 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub(crate) fn adjoint(&self) -> Self {
-        let mut adjoint = Self::zeros(self.cols, self.rows);
-        adjoint.view_mut().copy_adjoint_from(self.view());
-        adjoint
+        // SAFETY: every entry is overwritten, and none is read.
+        unsafe {
+            Self::initialized_by(self.cols, self.rows, |first| {
+                MatrixMut::from_raw(first, self.cols, self.rows, self.cols).copy_adjoint_from(self.view())
+            })
+        }
     }
 
     /// The entries in these rows and columns.
@@ -159,43 +163,21 @@ impl<T: Scalar> Matrix<T> {
         self.data.iter_mut().step_by(self.rows + 1).for_each(|entry| *entry += T::from_real(shift));
     }
 
-    /// Replaces entries (i, j) and (j, i), i ≤ j, by `upper(old (i, j), conjugate of old (j, i))`
-    /// and its conjugate. The diagonal becomes real.
-    #[inline(always)]
-    fn pair_up(&mut self, upper: impl Fn(T, T) -> T) {
-        const TILE: usize = 32;
-        let n = self.rows;
-        ensure!(n == self.cols);
-        for top in (0..n).step_by(TILE) {
-            for j in top + 1..n {
-                let (before, column) = self.data.split_at_mut(j * n);
-                let twins = before[top * n..].chunks_exact_mut(n);
-                for (entry, twin) in column[top..j.min(top + TILE)].iter_mut().zip(twins) {
-                    *entry = upper(*entry, twin[j].conjugate());
-                    twin[j] = entry.conjugate();
-                }
-            }
-        }
-        for entry in self.data.iter_mut().step_by(n + 1) {
-            *entry = T::from_real(upper(*entry, entry.conjugate()).real());
-        }
-    }
-
     /// (M + Mᴴ)/2.
     pub(crate) fn hermitian_part(mut self) -> Self {
-        self.pair_up(|upper, lower| upper * 0.5 + lower * 0.5);
+        pair_up(self.view_mut(), |upper, lower| upper * 0.5 + lower * 0.5);
         self
     }
 
     /// M + Mᴴ.
     pub(crate) fn plus_adjoint(mut self) -> Self {
-        self.pair_up(|upper, lower| upper + lower);
+        pair_up(self.view_mut(), |upper, lower| upper + lower);
         self
     }
 
     /// The Hermitian matrix with this upper triangle.
     pub(crate) fn mirrored(mut self) -> Self {
-        self.pair_up(|upper, _| upper);
+        pair_up(self.view_mut(), |upper, _| upper);
         self
     }
 

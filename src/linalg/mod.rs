@@ -18,6 +18,7 @@ mod pool;
 mod random;
 mod scalar;
 mod simd;
+mod transpose;
 mod view;
 mod wide;
 
@@ -33,7 +34,7 @@ pub use memory::{Gather, filled, require_memory};
 pub use multiply::{Operand, hermitian_product, multiply, multiply_upper, product};
 pub use null::least_singular_vector;
 pub use orthogonal::{GeneralizedSchur, Region, Schur, largest_tridiagonal_eigenpair, orthonormal_basis};
-pub use pool::Pool;
+pub use pool::{Buffer, Pool};
 pub use random::Random;
 pub(crate) use scalar::compiled_here;
 pub use scalar::{Field, Scalar, dot, largest, norm};

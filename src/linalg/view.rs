@@ -163,19 +163,4 @@ impl<'a, T: Scalar> MatrixMut<'a, T> {
             unsafe { first.add(j * stride).copy_from_nonoverlapping(source.column(j).as_ptr(), source.rows) };
         }
     }
-
-    /// Overwrites every entry with that of `source`ᴴ, in tiles that stay in cache.
-    pub fn copy_adjoint_from(&mut self, source: MatrixRef<'_, T>) {
-        const TILE: usize = 32;
-        let (rows, cols) = self.shape();
-        ensure!((cols, rows) == source.shape());
-        for top in (0..rows).step_by(TILE) {
-            let bottom = rows.min(top + TILE);
-            for j in 0..cols {
-                for (entry, i) in self.column(j)[top..bottom].iter_mut().zip(top..) {
-                    *entry = source[(j, i)].conjugate();
-                }
-            }
-        }
-    }
 }

@@ -101,21 +101,30 @@ impl<T: Scalar> Lyapunov<T> {
     }
 }
 
-/// Vᴴ·C·V. The unit matrices that probe single entries take O(n²) flops.
-fn congruence<T: Scalar>(v: &Matrix<T>, c: &Matrix<T>, hermitian: bool) -> Matrix<T> {
-    let n = c.rows();
+/// An entry with its row and column.
+type Entry<T> = ((usize, usize), T);
+
+/// The nonzero entries of a matrix, if it has at most two, as the unit matrices do that probe single entries.
+fn few_entries<T: Scalar>(c: &Matrix<T>) -> Option<[Option<Entry<T>>; 2]> {
     // Zero columns are passed over by a test that vectorizes.
     let is_used = |j: &usize| T::parts(c.column(*j)).iter().fold(0, |bits, part| bits | part.to_bits() << 1) != 0;
-    let entries =
-        (0..n).filter(is_used).flat_map(|j| c.column(j).iter().enumerate().map(move |(i, entry)| (i + j * n, entry)));
-    let mut entries = entries.filter(|(_, entry)| **entry != T::ZERO);
+    let entries = (0..c.cols())
+        .filter(is_used)
+        .flat_map(|j| c.column(j).iter().enumerate().map(move |(i, entry)| ((i, j), *entry)));
+    let mut entries = entries.filter(|(_, entry)| *entry != T::ZERO);
     let few = [entries.next(), entries.next()];
-    if entries.next().is_some() {
+    entries.next().is_none().then_some(few)
+}
+
+/// Vᴴ·C·V. A C that probes a single entry takes O(n²) flops.
+fn congruence<T: Scalar>(v: &Matrix<T>, c: &Matrix<T>, hermitian: bool) -> Matrix<T> {
+    let (n, Some(few)) = (c.rows(), few_entries(c)) else {
         let half = product(c, v);
         return if hermitian { hermitian_product(v.h(), &half) } else { product(v.h(), &half) };
-    }
-    let left = Matrix::from_fn(n, 2, |i, k| few[k].map_or(T::ZERO, |(at, entry)| v[(at % n, i)].conjugate() * *entry));
-    let right = Matrix::from_fn(2, n, |k, j| few[k].map_or(T::ZERO, |(at, _)| v[(at / n, j)]));
+    };
+    let left =
+        Matrix::from_fn(n, 2, |i, k| few[k].map_or(T::ZERO, |((row, _), entry)| v[(row, i)].conjugate() * entry));
+    let right = Matrix::from_fn(2, n, |k, j| few[k].map_or(T::ZERO, |((_, col), _)| v[(col, j)]));
     product(&left, &right)
 }
 

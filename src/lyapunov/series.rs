@@ -13,8 +13,8 @@
 
 use arrayvec::ArrayVec;
 
-use super::Side;
-use crate::linalg::{Dense, Form, vectorized};
+use super::{Side, few_entries};
+use crate::linalg::{Dense, Form, Gather, Matrix, Random, Scalar, hermitian_product, multiply, vectorized};
 use crate::options::Equation;
 
 /// The most squarings that any series takes. They serve a pole within 1e-8 of the boundary.
@@ -34,7 +34,8 @@ impl<M: Dense> Series<M> {
         Self { powers: ArrayVec::new(), factor: None, scale: 1.0 }
     }
 
-    /// Squares until the rest of the series is below `tolerance`. `None` if `limit` powers are too few.
+    /// Squares until the rest of the series is below `tolerance`. `None` if `limit` powers are too few, or at a large
+    /// order if a trial says that they will be.
     pub fn prepare(
         &mut self,
         (equation, side): (Equation, f64),
@@ -55,13 +56,30 @@ impl<M: Dense> Series<M> {
                     (numerator, inverse) => numerator.or(inverse.as_ref())?.clone(),
                 };
                 (self.factor, self.scale) = (inverse, -side);
+                let (n, is_on_trial) =
+                    (power.shape().0, !M::IS_FIXED && limit < MOST_SQUARINGS && power.shape().0 > 32);
+                let is_quick = |step: &dyn Fn(M) -> M| decay(n, step).powi(1 << limit) <= tolerance;
                 if equation == Equation::Care {
-                    let pole = side * (power.squares() / power.clone().inverse()?.squares()).sqrt().sqrt();
-                    let resolvent = power.mapped(|entry| -entry).shifted(pole).inverse()?;
+                    let inverse_squares = if is_on_trial {
+                        0.75 * random::<M>(n, 4).divided(&power.clone().factored()?).squares()
+                    } else {
+                        power.clone().inverse()?.squares()
+                    };
+                    let pole = side * (power.squares() / inverse_squares).sqrt().sqrt();
+                    let shifted = power.mapped(|entry| -entry).shifted(pole);
+                    let resolvent = if is_on_trial {
+                        let factors = shifted.factored()?;
+                        let step = |vector: M| vector.clone().plus(-2.0 * pole, &vector.divided(&factors));
+                        is_quick(&step).then(|| M::identity(n).divided(&factors))?
+                    } else {
+                        shifted.inverse()?
+                    };
                     power = resolvent.clone().mapped(|entry| entry * (2.0 * pole)).shifted(-1.0);
                     self.factor =
                         Some(if let Some(inverse) = &self.factor { inverse.times(&resolvent) } else { resolvent });
                     self.scale = -2.0 * pole;
+                } else if is_on_trial && !is_quick(&|vector| power.times(&vector)) {
+                    return None;
                 }
                 loop {
                     let share = power.squares();
@@ -91,19 +109,65 @@ impl<M: Dense> Series<M> {
                 if let (Some(factor), Side::Plain) = (&self.factor, side) {
                     y = plus_term(M::zeros(c.shape().0, c.shape().0), factor, Some(&y), side, hermitian);
                 }
-                for (power, share) in &self.powers {
-                    if *share <= tolerance {
-                        break;
-                    }
-                    y = plus_term(y, power, None, side, hermitian);
-                }
-                if let (Some(factor), Side::Adjoint) = (&self.factor, side) {
-                    y = plus_term(M::zeros(c.shape().0, c.shape().0), factor, Some(&y), side, hermitian);
-                }
-                if hermitian && M::IS_FIXED { y.mirrored() } else { y }
+                self.summed(y, 0, side, hermitian, tolerance)
             },
         )
     }
+
+    /// The solution, from the sum that the powers before `first` have made.
+    #[inline(always)]
+    fn summed(&self, mut y: M, first: usize, side: Side, hermitian: bool, tolerance: f64) -> M {
+        for (power, share) in &self.powers[first..] {
+            if *share <= tolerance {
+                break;
+            }
+            y = plus_term(y, power, None, side, hermitian);
+        }
+        if let (Some(factor), Side::Adjoint) = (&self.factor, side) {
+            y = plus_term(M::zeros(y.shape().0, y.shape().0), factor, Some(&y), side, hermitian);
+        }
+        if hermitian && M::IS_FIXED { y.mirrored() } else { y }
+    }
+}
+
+impl<T: Scalar> Series<Matrix<T>> {
+    /// The adjoint's solution, if the Hermitian C probes a single entry. The first powers then act on a thin factor.
+    pub fn solve_probe(&self, c: &Matrix<T>) -> Option<Matrix<T>> {
+        let (n, entries) = (c.rows(), few_entries(c).filter(|_| c.rows() > 16)?);
+        let states = entries.iter().flatten().map(|((i, _), _)| *i).gather();
+        let (core, rank) = (c.select(&states, &states).scaled(self.scale), states.len());
+        let (mut thin, mut used) = (Matrix::from_fn(n, rank, |i, k| T::from_real(f64::from(i == states[k]))), 0);
+        for (power, _) in self.powers.iter() {
+            let (cols, known) = (thin.cols(), thin.view());
+            if cols >= n {
+                break;
+            }
+            let mut wider = Matrix::zeros(n, 2 * cols);
+            let (mut left, right) = wider.view_mut().split_cols(cols);
+            left.copy_from(known);
+            multiply(1.0, power, known, 0.0, right);
+            (thin, used) = (wider, used + 1);
+        }
+        let mut weighted = Matrix::zeros(n, thin.cols());
+        for (j, k) in (0..thin.cols()).flat_map(|j| (0..rank).map(move |k| (j, k))) {
+            let (entries, weight) = (weighted.column_mut(j).iter_mut(), core[(k, j % rank)]);
+            entries.zip(thin.column(j - j % rank + k)).for_each(|(sum, entry)| *sum += *entry * weight);
+        }
+        Some(self.summed(hermitian_product(&weighted, thin.h()), used, Side::Adjoint, true, 0.0))
+    }
+}
+
+/// Parts that are uniform between −1 and 1.
+fn random<M: Dense>(rows: usize, cols: usize) -> M {
+    M::copy_of(Random::new(0).matrix::<M::Entry>(rows, cols).view())
+}
+
+/// The factor by which a step of a contraction lowers a squared norm, once the fastest modes have died.
+fn decay<M: Dense>(n: usize, step: &dyn Fn(M) -> M) -> f64 {
+    const STEPS: i32 = 6;
+    let settled = (0..STEPS).fold(random::<M>(n, 1), |vector, _| step(vector));
+    let before = settled.squares().max(f64::MIN_POSITIVE);
+    ((0..STEPS).fold(settled, |vector, _| step(vector)).squares() / before).powf(1.0 / f64::from(STEPS))
 }
 
 /// `sum` + PᴴYP, or for the adjoint `sum` + P·Y·Pᴴ, where Y is `sum` unless it is given.

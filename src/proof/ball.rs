@@ -4,7 +4,7 @@
 //! that is not finite makes every bound that depends on it infinite.
 
 use super::rounding::up;
-use crate::linalg::{Dense, Field, two_sum, vectorized};
+use crate::linalg::{Dense, Field, largest, two_sum, vectorized};
 
 /// How much work an operation spends on a small radius. No choice can make a radius wrong.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -61,6 +61,11 @@ impl<M: Dense> Ball<M> {
     #[inline(always)]
     pub fn zeros(rows: usize, cols: usize) -> Self {
         M::zeros(rows, cols).into()
+    }
+
+    /// Whether this holds nothing but zero.
+    pub fn is_zero(&self) -> bool {
+        self.radius.is_none() && self.low.is_none() && self.high.top() == 0.0
     }
 
     /// The number of terms.
@@ -159,7 +164,12 @@ impl<M: Dense> Ball<M> {
     pub fn norm(&self) -> f64 {
         vectorized(
             #[inline(always)]
-            || up(self.magnitude().row_norm()),
+            || {
+                let terms = (1..self.count()).map(|index| self.term(index).row_sums());
+                let sums = terms.fold(self.high.row_sums(), |sums, more| sums.plus(1.0, &more));
+                let sums = self.radius.iter().fold(sums, |sums, radius| sums.plus(1.0, &radius.row_sums()));
+                up(largest(sums.stored_column(0).iter().copied()))
+            },
         )
     }
 
@@ -199,42 +209,52 @@ impl<M: Dense> Ball<M> {
         }
     }
 
-    /// Adds `factor` times a matrix, exactly, to the terms from `first` on. What they cannot hold goes into the radius.
-    #[inline(always)]
-    pub(super) fn absorb(&mut self, first: usize, factor: f64, matrix: &M) {
-        let (count, (rows, cols)) = (self.count(), self.high.shape());
-        let radius = self.radius.get_or_insert_with(|| M::Real::zeros(rows, cols)).stored_mut();
-        let (high, low) = (self.high.stored_mut(), self.low.as_mut().map(M::stored_mut));
-        match (low, count - first) {
-            (None, _) => cascade([high], factor, matrix.stored(), radius),
-            (Some(low), 1) if count == 2 => cascade([low], factor, matrix.stored(), radius),
-            (Some(low), _) if count == 2 => cascade([high, low], factor, matrix.stored(), radius),
-            _ => {
-                let mut carry = matrix.clone().mapped(|entry| entry * factor);
-                (first..count).for_each(|index| exchange(self.term_mut(index), &mut carry));
-                self.widen(carry.sizes());
-            }
-        }
-    }
-
-    /// Adds `factor`·`other`, for a factor of ±1 or ±2.
+    /// Adds `factor`·`other`, for a factor of ±1/2, ±1 or ±2. What halving loses to underflow, [`up`] makes good.
     pub fn add(&mut self, factor: f64, other: &Self, effort: Effort) {
         vectorized(
             #[inline(always)]
             || {
                 self.resize(effort.terms);
-                for index in 0..other.count() {
-                    self.absorb(index.min(effort.terms - 1), factor, other.term(index));
+                if !M::IS_FIXED && self.count().max(other.count()) > 2 {
+                    return self.add_deep(factor, other);
                 }
-                self.normalize();
-                if let (Some(radius), Some(other)) = (&mut self.radius, &other.radius) {
-                    radius.merge(other.stored(), |radius, other| up(radius + factor.abs() * other));
+                let (rows, cols) = self.high.shape();
+                let radius = self.radius.get_or_insert_with(|| M::Real::zeros(rows, cols)).stored_mut();
+                if let Some(more) = &other.radius {
+                    radius.iter_mut().zip(more.stored()).for_each(|(radius, more)| *radius += factor.abs() * more);
+                }
+                let (high, first) = (self.high.stored_mut(), other.high.stored());
+                match (self.low.as_mut().map(M::stored_mut), other.low.as_ref().map(M::stored)) {
+                    (None, None) => cascade([high], factor, [first], radius),
+                    (None, Some(second)) => cascade([high], factor, [first, second], radius),
+                    (Some(low), None) => cascade([high, low], factor, [first], radius),
+                    (Some(low), Some(second)) => cascade([high, low], factor, [first, second], radius),
                 }
             },
         );
     }
 
-    /// This plus `factor`·`other`, for a factor of ±1 or ±2.
+    /// The same for any number of terms, with a pass over the matrices for each exact sum.
+    #[inline(always)]
+    fn add_deep(&mut self, factor: f64, other: &Self) {
+        let count = self.count();
+        for index in 0..other.count() {
+            let mut carry = other.term(index).clone().mapped(|entry| entry * factor);
+            (index.min(count - 1)..count).for_each(|index| exchange(self.term_mut(index), &mut carry));
+            self.widen(carry.sizes());
+        }
+        self.normalize();
+        other.radius.iter().for_each(|radius| self.widen(radius.clone().mapped(|radius| factor.abs() * radius)));
+    }
+
+    /// Adds `sign`·(T + Tᴴ).
+    #[inline(always)]
+    pub fn add_with_adjoint(&mut self, sign: f64, term: &Self, effort: Effort) {
+        self.add(sign, term, effort);
+        self.add(sign, &term.adjoint(), effort);
+    }
+
+    /// This plus `factor`·`other`, for a factor that [`Self::add`] takes.
     #[inline(always)]
     pub fn plus(mut self, factor: f64, other: &Self, effort: Effort) -> Self {
         self.add(factor, other, effort);
@@ -242,18 +262,33 @@ impl<M: Dense> Ball<M> {
     }
 }
 
-/// Passes each entry of `factor`·`matrix` down the `terms` by exact sums, and the last error on to the radius.
+/// Passes each entry of `factor` times the `addends` down one or two `terms` by exact sums, and the last errors on
+/// to the radius. Then the leading term takes what it can hold.
 #[inline(always)]
-fn cascade<T: Field, const K: usize>(mut terms: [&mut [T]; K], factor: f64, matrix: &[T], radius: &mut [f64]) {
-    let (len, matrix) = (radius.len(), &matrix[..radius.len()]);
-    terms = terms.map(|term| &mut term[..len]);
+fn cascade<T: Field, const K: usize, const J: usize>(
+    terms: [&mut [T]; K],
+    factor: f64,
+    addends: [&[T]; J],
+    radius: &mut [f64],
+) {
+    let len = radius.len();
+    let (mut terms, addends) = (terms.map(|term| &mut term[..len]), addends.map(|addend| &addend[..len]));
+    let exact = |a: T, b: T| {
+        let (re, im) = (two_sum(a.real(), b.real()), two_sum(a.imag(), b.imag()));
+        (T::from_parts(re.0, im.0), T::from_parts(re.1, im.1))
+    };
     for at in 0..len {
-        let mut carry = matrix[at] * factor;
-        for term in &mut terms {
-            let (re, im) = (two_sum(term[at].real(), carry.real()), two_sum(term[at].imag(), carry.imag()));
-            (term[at], carry) = (T::from_parts(re.0, im.0), T::from_parts(re.1, im.1));
+        let (mut sums, mut lost): ([T; K], _) = (std::array::from_fn(|index| terms[index][at]), radius[at]);
+        for (index, addend) in addends.iter().enumerate() {
+            let mut carry = addend[at] * factor;
+            sums[index.min(K - 1)..].iter_mut().for_each(|sum| (*sum, carry) = exact(*sum, carry));
+            lost += carry.size();
         }
-        radius[at] = up(radius[at] + carry.size());
+        if K == 2 {
+            (sums[0], sums[K - 1]) = exact(sums[0], sums[K - 1]);
+        }
+        terms.iter_mut().zip(sums).for_each(|(term, sum)| term[at] = sum);
+        radius[at] = up(lost);
     }
 }
 

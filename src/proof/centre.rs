@@ -12,7 +12,7 @@
 //! With δ = M⁻¹D, the gain is K̃ − δ, the closed loop Ã + Bδ, and the residual C − δᴴD.
 //!
 //! The G form of the CARE is the same with G for B and K̃ near Y. Its cost has K̃ᴴGK̃, its defect is K̃ − Y, its
-//! divisor I, and its residual C − (Gδ)ᴴD.
+//! divisor I, and its residual C − (Gδ)ᴴD. It starts with K̃ = Y, where C = Q + T + Tᴴ for T = Y(A − GY/2).
 //!
 //! In the G form of the DARE it is Ã that is free, since A − GK̃ could cancel to nothing. There
 //!
@@ -69,12 +69,15 @@ pub struct Centre<M: Dense> {
     y: Ball<M>,
     /// K̃, or Y·Ã where Ã is free.
     gain: Ball<M>,
-    /// Ã, and the cost's left factor: Ãᴴ, or Aᴴ where Ã is free.
-    closed_loop: [Ball<M>; 2],
+    /// Ã.
+    closed_loop: Ball<M>,
+    /// Where Ã is free, C is not Hermitian, and only its upper triangle holds.
     cost: Ball<M>,
     defect: Ball<M>,
     /// `None` for the identity.
     divisor: Option<Ball<M>>,
+    /// About its inverse, if that is known.
+    inverse: Option<M>,
     effort: Effort,
 }
 
@@ -90,61 +93,58 @@ pub struct Enclosed<M: Dense> {
     pub(super) divisor: Option<Divisor<M>>,
 }
 
+/// What an evaluation starts from. The better it is, the smaller the radii.
+pub struct Guess<M: Dense> {
+    /// Its midpoint is K̃, or Ã where that is free. The G form of the CARE needs none.
+    pub gain: Ball<M>,
+    /// About the inverse of the divisor.
+    pub inverse: Option<M>,
+}
+
 impl<M: Dense> Centre<M> {
-    /// The centre with the upper triangle of `y`'s midpoint. The midpoint of `guess` is K̃, or Ã where that is
-    /// free. The better it is, the smaller the radii.
-    pub fn new(given: &Given<M>, y: Ball<M>, guess: Ball<M>, effort: Effort) -> Self {
-        let (y, mut centre) = (y.midpoint().mirrored(), Self::at_zero(given, guess.midpoint(), effort));
-        centre.add_parts(given, &y, effort);
-        centre.y = y;
+    /// The centre with the upper triangle of `y`'s midpoint.
+    pub fn new(given: &Given<M>, y: Ball<M>, Guess { gain, inverse }: Guess<M>, effort: Effort) -> Self {
+        let (y, mut cost, n) = (y.midpoint().mirrored(), given.q.clone(), given.a.high.shape().0);
+        let (gain, closed_loop, defect, divisor) = match &given.plant {
+            Some(plant) => {
+                let gain = gain.midpoint();
+                let (gain_adjoint, mut closed_loop) = (gain.adjoint(), given.a.clone());
+                closed_loop.add_product(-1.0, &given.input, &gain, effort);
+                let mut defect = plant.r.times(&gain, effort);
+                cost.add_hermitian_product(1.0, &gain_adjoint, &defect, effort);
+                if let Some(cross) = &plant.s_adjoint {
+                    cost.add_with_adjoint(-1.0, &gain_adjoint.times(cross, effort), effort);
+                    defect.add(-1.0, cross, effort);
+                }
+                (gain, closed_loop, defect, plant.r.clone())
+            }
+            None if given.is_quotient() => {
+                let closed_loop = gain.midpoint();
+                let defect = closed_loop.clone().plus(-1.0, &given.a, effort);
+                (Ball::zeros(n, n), closed_loop, defect, M::identity(n).into())
+            }
+            None => {
+                let feedback = given.input.times(&y, effort);
+                let halfway = given.a.clone().plus(-0.5, &feedback, effort);
+                cost.add_with_adjoint(1.0, &y.times(&halfway, effort), effort);
+                let (gain, closed_loop, defect) = (y.clone(), halfway.plus(-0.5, &feedback, effort), Ball::zeros(n, n));
+                return Self { y, gain, closed_loop, cost, defect, divisor: None, inverse: None, effort };
+            }
+        };
+        let mut centre = Self { y, gain, closed_loop, cost, defect, divisor: Some(divisor), inverse, effort };
+        centre.add_parts(given, None, effort);
         centre
     }
 
-    #[inline(always)]
-    fn at_zero(given: &Given<M>, guess: Ball<M>, effort: Effort) -> Self {
-        let (y, mut cost, n) = (Ball::zeros(0, 0), given.q.clone(), given.a.high.shape().0);
-        if given.is_quotient() {
-            let (defect, divisor) = (guess.clone().plus(-1.0, &given.a, effort), Some(M::identity(n).into()));
-            return Self {
-                y,
-                gain: Ball::zeros(n, n),
-                closed_loop: [guess, given.a.adjoint()],
-                cost,
-                defect,
-                divisor,
-                effort,
-            };
-        }
-        let (feedback, gain_adjoint) = (given.input.times(&guess, effort), guess.adjoint());
-        let closed_loop = given.a.clone().plus(-1.0, &feedback, effort);
-        let (defect, divisor) = if let Some(plant) = &given.plant {
-            let mut defect = plant.r.times(&guess, effort);
-            cost.add_hermitian_product(1.0, &gain_adjoint, &defect, effort);
-            if let Some(cross) = &plant.s_adjoint {
-                let term = gain_adjoint.times(cross, effort);
-                cost = cost.plus(-1.0, &term, effort).plus(-1.0, &term.adjoint(), effort);
-                defect.add(-1.0, cross, effort);
-            }
-            (defect, Some(plant.r.clone()))
-        } else {
-            cost.add_hermitian_product(1.0, &gain_adjoint, &feedback, effort);
-            (guess.clone(), None)
-        };
-        let left = closed_loop.adjoint();
-        Self { y, gain: guess, closed_loop: [closed_loop, left], cost, defect, divisor, effort }
-    }
-
-    /// Adds what a Hermitian change of Y adds to the affine parts.
-    fn add_parts(&mut self, given: &Given<M>, change: &Ball<M>, effort: Effort) {
-        let [closed_loop, left] = &self.closed_loop;
+    /// Adds what a Hermitian change of Y, or else Y itself, adds to the affine parts.
+    fn add_parts(&mut self, given: &Given<M>, change: Option<&Ball<M>>, effort: Effort) {
         // Only δ depends on the divisor, and δ is small.
-        let minor = self.effort.minor();
+        let (change, closed_loop, minor) = (change.unwrap_or(&self.y), &self.closed_loop, self.effort.minor());
         let by_e = given.e.as_ref().map(|[e, _]| change.times(e, effort));
-        let by_e = by_e.as_ref().unwrap_or(change);
+        let e_adjoint_by = by_e.as_ref().map(Ball::adjoint);
+        let (by_e, e_adjoint_by) = (by_e.as_ref().unwrap_or(change), e_adjoint_by.as_ref().unwrap_or(change));
         if given.equation == Equation::Care {
-            let term = left.times(by_e, effort);
-            self.cost.add(1.0, &term, effort);
-            self.cost.add(1.0, &term.adjoint(), effort);
+            self.cost.add_with_adjoint(1.0, &e_adjoint_by.times(closed_loop, effort), effort);
             return match &given.plant {
                 Some(plant) => self.defect.add_product(-1.0, &plant.b_adjoint, by_e, effort),
                 None => self.defect.add(-1.0, by_e, effort),
@@ -152,19 +152,19 @@ impl<M: Dense> Centre<M> {
         }
         let (by_loop, divisor) = (change.times(closed_loop, effort), self.divisor.iter_mut());
         if let Some(plant) = &given.plant {
-            self.cost.add_hermitian_product(1.0, left, &by_loop, effort);
+            self.cost.add_hermitian_product(1.0, &by_loop.adjoint(), closed_loop, effort);
             self.defect.add_product(-1.0, &plant.b_adjoint, &by_loop, effort);
             divisor.for_each(|divisor| {
                 divisor.add_product(1.0, &plant.b_adjoint, &change.times(&given.input, minor), minor)
             });
         } else {
-            self.cost.add_product(1.0, left, &by_loop, effort);
+            self.cost.add_hermitian_product(1.0, &given.a.adjoint(), &by_loop, effort);
             self.defect.add_product(1.0, &given.input, &by_loop, effort);
             self.gain.add(1.0, &by_loop, self.effort);
             divisor.for_each(|divisor| divisor.add_product(1.0, &given.input, change, minor));
         }
         match &given.e {
-            Some([_, e_adjoint]) => self.cost.add_hermitian_product(-1.0, e_adjoint, by_e, effort),
+            Some([e, _]) => self.cost.add_hermitian_product(-1.0, e_adjoint_by, e, effort),
             None => self.cost.add(-1.0, change, effort),
         }
     }
@@ -176,7 +176,7 @@ impl<M: Dense> Centre<M> {
         self.y.add(1.0, &change, self.effort);
         // Y has no more terms than before, so its true change is the step less what they could not hold.
         change.radius = self.y.radius.take();
-        self.add_parts(given, &change, self.effort.plain());
+        self.add_parts(given, Some(&change), self.effort.plain());
     }
 
     /// Y.
@@ -191,8 +191,7 @@ impl<M: Dense> Centre<M> {
 
     /// Frees the large parts, before this centre's successor is made. Only Y may be read afterwards.
     pub fn release(&mut self) {
-        let [closed_loop, left] = &mut self.closed_loop;
-        [closed_loop, left, &mut self.cost]
+        [&mut self.closed_loop, &mut self.gain, &mut self.cost, &mut self.defect]
             .into_iter()
             .filter(|_| !M::IS_FIXED)
             .for_each(|part| *part = Ball::zeros(0, 0));
@@ -201,7 +200,7 @@ impl<M: Dense> Centre<M> {
     /// About the relative error of the guess, by the enclosure `at` this centre.
     pub fn guess_error(&self, given: &Given<M>, at: &Enclosed<M>) -> f64 {
         let (guess, truth) =
-            (if given.is_quotient() { &self.closed_loop[0] } else { &self.gain }, &at.guess(given).high);
+            (if given.is_quotient() { &self.closed_loop } else { &self.gain }, &at.free_part(given).high);
         guess.high.clone().plus(-1.0, truth).top() / truth.top()
     }
 
@@ -211,35 +210,43 @@ impl<M: Dense> Centre<M> {
     }
 
     /// `None` if the divisor cannot be proven regular.
-    pub fn enclose(&self, given: &Given<M>) -> Option<Enclosed<M>> {
+    pub fn enclose(&mut self, given: &Given<M>) -> Option<Enclosed<M>> {
         let (effort, minor) = (self.effort, self.effort.minor());
         let divisor = match &self.divisor {
-            Some(divisor) => Some(Divisor::new(divisor, minor)?),
+            Some(divisor) => Some(Divisor::new(divisor, self.inverse.take(), minor)?),
             None => None,
         };
+        self.inverse = divisor.as_ref().filter(|_| !M::IS_FIXED).map(|divisor| divisor.inverse().clone());
+        let (mut residual, mut closed_loop, mut gain) =
+            (self.cost.clone(), self.closed_loop.clone(), self.gain.clone());
         let quotient = match &divisor {
             Some(divisor) => Some(divisor.divide(&self.defect, minor)?),
+            None if self.defect.is_zero() => return Some(Enclosed { residual, closed_loop, gain, divisor }),
             None => None,
         };
         let delta = quotient.as_ref().unwrap_or(&self.defect);
-        let (closed_loop, gain, left) = if given.is_quotient() {
-            let image = self.gain.clone().plus(-1.0, &self.y.times(delta, minor), effort);
-            let left = image.adjoint();
-            (self.closed_loop[0].clone().plus(-1.0, delta, effort), image, left)
-        } else {
-            let shift = given.input.times(delta, minor);
-            let left = if given.plant.is_some() { delta.adjoint() } else { shift.adjoint() };
-            (self.closed_loop[0].clone().plus(1.0, &shift, effort), self.gain.clone().plus(-1.0, delta, effort), left)
-        };
-        let mut residual = self.cost.clone();
-        residual.add_hermitian_product(-1.0, &left, &self.defect, minor);
+        if given.is_quotient() {
+            gain.add(-1.0, &self.y.times(delta, minor), effort);
+            closed_loop.add(-1.0, delta, effort);
+            residual.add_hermitian_product(-1.0, &gain.adjoint(), &self.defect, minor);
+            return Some(Enclosed { residual: residual.mirrored(), closed_loop, gain, divisor });
+        }
+        let shift = given.input.times(delta, minor);
+        closed_loop.add(1.0, &shift, effort);
+        gain.add(-1.0, delta, effort);
+        let left = if given.plant.is_some() { delta } else { &shift };
+        residual.add_hermitian_product(-1.0, &left.adjoint(), &self.defect, minor);
         Some(Enclosed { residual, closed_loop, gain, divisor })
     }
 }
 
 impl<M: Dense> Enclosed<M> {
-    /// The best `guess` for a centre nearby.
-    pub fn guess(&self, given: &Given<M>) -> &Ball<M> {
+    fn free_part(&self, given: &Given<M>) -> &Ball<M> {
         if given.is_quotient() { &self.closed_loop } else { &self.gain }
+    }
+
+    /// The best guess for a centre nearby.
+    pub fn guess(&self, given: &Given<M>) -> Guess<M> {
+        Guess { gain: self.free_part(given).clone(), inverse: None }
     }
 }

@@ -14,12 +14,15 @@ pub struct Divisor<M: Dense> {
 }
 
 impl<M: Dense> Divisor<M> {
-    /// `None` if the midpoint has no inverse.
+    /// A `known` Z is kept if it is about as good as a new one. `None` if the midpoint has no inverse.
     ///
     /// Beyond two terms, Z gets several too: multiplying it by a rough inverse of Z·M gains a factor of about ε
     /// each time, even where M is singular to working precision (Rump).
-    pub fn new(matrix: &Ball<M>, effort: Effort) -> Option<Self> {
-        let n = matrix.high.shape().0;
+    pub fn new(matrix: &Ball<M>, known: Option<M>, effort: Effort) -> Option<Self> {
+        let known = known.filter(|_| effort.terms <= 2).map(|inverse| Self::with(matrix, inverse.into(), effort));
+        if let Some(divisor) = known.filter(|divisor| divisor.gap.top() <= 1e-9) {
+            return Some(divisor);
+        }
         let rough_inverse = |matrix: &M| {
             let nudged = || matrix.clone().shifted(EPS * matrix.top()).inverse().filter(|_| effort.terms > 2);
             matrix.clone().inverse().or_else(nudged).map(Ball::from)
@@ -28,9 +31,18 @@ impl<M: Dense> Divisor<M> {
         for _ in 1..if effort.terms > 2 { effort.terms } else { 1 } {
             inverse = rough_inverse(&inverse.times(matrix, effort).high)?.times(&inverse, effort).midpoint();
         }
-        let mut gap = Ball::from(M::identity(n));
+        Some(Self::with(matrix, inverse, effort))
+    }
+
+    fn with(matrix: &Ball<M>, inverse: Ball<M>, effort: Effort) -> Self {
+        let mut gap = Ball::from(M::identity(matrix.high.shape().0));
         gap.add_product(-1.0, &inverse, matrix, effort);
-        Some(Self { inverse, gap: gap.magnitude() })
+        Self { inverse, gap: gap.magnitude() }
+    }
+
+    /// Z, in working precision.
+    pub fn inverse(&self) -> &M {
+        &self.inverse.high
     }
 
     /// M⁻¹D, or `None` if M is not proven regular.

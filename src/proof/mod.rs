@@ -21,7 +21,7 @@ mod tests;
 mod witness;
 
 pub use ball::{Ball, Effort};
-pub use centre::{Centre, Enclosed, Given, Plant};
+pub use centre::{Centre, Enclosed, Given, Guess, Plant};
 pub use distance::{distances, relative_bound};
 pub use rounding::FLOOR;
 pub use witness::{Decay, Hermitian, Witness};

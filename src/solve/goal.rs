@@ -48,9 +48,11 @@ pub fn efforts<M: Dense>(n: usize) -> &'static [Effort] {
     const CLOSE: [Effort; 4] = [Effort::terms(1), Effort::terms(2), Effort::terms(3), Effort::terms(4)];
     const LARGE: [Effort; 6] =
         [sliced(3, false).plain(), sliced(3, false), sliced(4, true), CLOSE[1], CLOSE[2], CLOSE[3]];
+    const MIDDLE: [Effort; 5] = [CLOSE[0], sliced(3, false), CLOSE[1], CLOSE[2], CLOSE[3]];
     match n {
         _ if M::IS_FIXED => &CLOSE[..2],
-        ..=CLOSE_ORDER => &CLOSE,
+        ..=32 => &CLOSE,
+        33..=CLOSE_ORDER => &MIDDLE,
         _ => &LARGE,
     }
 }

@@ -53,7 +53,7 @@ impl<T: Scalar> Inverse<Matrix<T>> for Operator<T> {
     fn prepare(&mut self, given: &Given<Matrix<T>>, closed_loop: &Matrix<T>) -> Attempt<()> {
         let (e, mut series) = (given.e.as_ref().map(|[e, _]| &e.high), Series::new());
         // Each squaring costs a matrix of memory, and at a large order a fair part of a Schur form's solve.
-        let limit = if closed_loop.rows() <= CLOSE_ORDER { 20 } else { 10 };
+        let limit = if closed_loop.rows() <= 32 { 12 } else { 8 };
         let tries_series = !std::mem::replace(&mut self.wants_schur, true);
         let factors =
             if tries_series && series.prepare((given.equation, given.side), closed_loop, e, limit, 1e-15).is_some() {
@@ -194,8 +194,9 @@ impl<T: Scalar> Linearization<T> {
         self.schur.get_or_init(|| schur_form(data.equation, &self.point.closed_loop.high, data.rounded(Block::E)))
     }
 
-    /// Solves L(Y) = C or its adjoint. If this is one of `few` solves, a Schur form may not be worth making.
-    pub fn solve(&self, data: &Data<T>, side: Side, c: &Matrix<T>, hermitian: bool, few: bool) -> Matrix<T> {
+    /// Solves L(Y) = C or its adjoint. If this is one of `few` solves, a Schur form may not be worth making, and that
+    /// holds the relative error that will do.
+    pub fn solve(&self, data: &Data<T>, side: Side, c: &Matrix<T>, hermitian: bool, few: Option<f64>) -> Matrix<T> {
         if let Some(Marginal { kept, schur }) = &self.marginal {
             let kept = kept.as_deref().unwrap_or_default();
             let part = |matrix: &Matrix<T>| matrix.select(kept, kept);
@@ -204,9 +205,12 @@ impl<T: Scalar> Linearization<T> {
                 schur.get_or_init(|| schur_form(data.equation, &part(&self.point.closed_loop.high), e().as_ref()));
             return schur.solve(side, &part(c), hermitian).padded(c.shape(), kept, kept);
         }
-        match self.inherited.as_deref() {
-            Some((Factors::Series(series), _)) if few => series.solve(side, c, hermitian, 0.0),
-            Some((Factors::Schur(schur), _)) if few => schur.solve(side, c, hermitian),
+        match self.inherited.as_deref().zip(few) {
+            Some(((Factors::Series(series), _), tolerance)) => {
+                let probed = (hermitian && side == Side::Adjoint).then(|| series.solve_probe(c)).flatten();
+                probed.unwrap_or_else(|| series.solve(side, c, hermitian, tolerance))
+            }
+            Some(((Factors::Schur(schur), _), _)) => schur.solve(side, c, hermitian),
             _ => self.schur(data).solve(side, c, hermitian),
         }
     }

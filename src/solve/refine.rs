@@ -8,10 +8,11 @@ use num_complex::Complex64;
 
 use super::goal::{Goal, Shortfall, efforts};
 use crate::error::Result;
-use crate::linalg::{Dense, EPS, vectorized};
+use crate::linalg::{Dense, EPS, Form, vectorized};
 use crate::options::{Equation, Progress};
 use crate::proof::{
-    Ball, Centre, Decay, Effort, Enclosed, Given, Hermitian, Radii, Unproven, Witness, outer, prove, prove_stability,
+    Ball, Centre, Decay, Effort, Enclosed, Given, Guess, Hermitian, Radii, Unproven, Witness, outer, prove,
+    prove_stability,
 };
 
 /// A residual this small is all underflow, and no precision would lower it.
@@ -90,30 +91,29 @@ pub struct Newton<'a, M: Dense, S> {
 }
 
 /// About the gain at `y`, or the closed loop where that is a quotient. Zero if working precision cannot tell.
-fn first_guess<M: Dense>(given: &Given<M>, y: &M) -> Ball<M> {
-    let guess = vectorized(
+fn first_guess<M: Dense>(given: &Given<M>, y: &M) -> Guess<M> {
+    vectorized(
         #[inline(always)]
         || {
-            let Some(plant) = &given.plant else {
-                return Some(if given.is_quotient() {
-                    given.input.high.times(y).shifted(1.0).inverse()?.times(&given.a.high)
-                } else {
-                    y.clone()
-                });
+            let (divisor, dividend) = match &given.plant {
+                None if given.is_quotient() => (given.input.high.times(y).shifted(1.0), given.a.high.clone()),
+                None => return Guess { gain: Ball::zeros(0, 0), inverse: None },
+                Some(plant) => {
+                    let (half, mut divisor) = (plant.b_adjoint.high.times(y), plant.r.high.clone());
+                    let gain = if given.equation == Equation::Care {
+                        if let Some([e, _]) = &given.e { half.times(&e.high) } else { half }
+                    } else {
+                        divisor.add_product(1.0, Form::Plain, &half, &given.input.high, false);
+                        half.times(&given.a.high)
+                    };
+                    (divisor, plant.s_adjoint.iter().fold(gain, |gain, cross| gain.plus(1.0, &cross.high)))
+                }
             };
-            let (half, mut divisor) = (plant.b_adjoint.high.times(y), plant.r.high.clone());
-            let gain = if given.equation == Equation::Care {
-                if let Some([e, _]) = &given.e { half.times(&e.high) } else { half }
-            } else {
-                divisor = divisor.plus(1.0, &half.times(&given.input.high));
-                half.times(&given.a.high)
-            };
-            Some(
-                divisor.inverse()?.times(&plant.s_adjoint.iter().fold(gain, |gain, cross| gain.plus(1.0, &cross.high))),
-            )
+            let (inverse, (rows, cols)) = (divisor.inverse(), dividend.shape());
+            let gain = if let Some(inverse) = &inverse { inverse.times(&dividend) } else { M::zeros(rows, cols) };
+            Guess { gain: gain.into(), inverse }
         },
-    );
-    guess.unwrap_or_else(|| M::zeros(given.input.high.shape().1, y.shape().0)).into()
+    )
 }
 
 /// Evaluates at `y`, with the first of the `efforts` that proves the divisor regular and leaves the closed loop
@@ -121,13 +121,13 @@ fn first_guess<M: Dense>(given: &Given<M>, y: &M) -> Ball<M> {
 fn anchor<M: Dense>(
     given: &Given<M>,
     y: &Ball<M>,
-    mut guess: Ball<M>,
+    mut guess: Guess<M>,
     efforts: &mut &'static [Effort],
 ) -> Attempt<(Centre<M>, Enclosed<M>)> {
     let (n, mut previous) = (y.high.shape().0, f64::INFINITY);
     let least = if given.equation == Equation::Dare { 1e-3 } else { 0.0 };
     loop {
-        let (centre, can_raise) = (Centre::new(given, y.clone(), guess, efforts[0]), efforts.len() > 1);
+        let (mut centre, can_raise) = (Centre::new(given, y.clone(), guess, efforts[0]), efforts.len() > 1);
         let Some(at) = centre.enclose(given) else {
             if !can_raise {
                 return Err(Failure::Singular);
@@ -147,7 +147,7 @@ fn anchor<M: Dense>(
         let is_poor = || !can_raise || centre.guess_error(given, &at) > 1e-8;
         (*efforts, previous) =
             if blur < 0.5 * previous && is_poor() { (*efforts, blur) } else { (&efforts[1..], f64::INFINITY) };
-        guess = at.guess(given).clone();
+        guess = at.guess(given);
     }
 }
 
@@ -157,7 +157,7 @@ pub fn evaluate<M: Dense>(given: &Given<M>, y: &M, level: usize) -> Attempt<Encl
     let mut efforts = &efforts::<M>(y.high.shape().0)[level..];
     let (centre, at) = anchor(given, &y, guess, &mut efforts)?;
     let is_rough = at.residual.vagueness() > 1e3 * centre.rounding() || at.gain.vagueness() > EPS * at.gain.high.top();
-    Ok(if is_rough { anchor(given, &y, at.guess(given).clone(), &mut efforts)?.1 } else { at })
+    Ok(if is_rough { anchor(given, &y, at.guess(given), &mut efforts)?.1 } else { at })
 }
 
 impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
@@ -191,7 +191,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
 
     fn first_witness(given: &Given<M>, inverse: &S) -> Hermitian<M> {
         let n = given.a.high.shape().0;
-        Hermitian::new(inverse.solve(&M::zeros(n, n).shifted(-given.side), 1e-3).into())
+        Hermitian::new(inverse.solve(&M::zeros(n, n).shifted(-given.side), 0.03).into())
     }
 
     /// The equation at the centre.
@@ -225,7 +225,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
         let mut y = self.centre.y().clone();
         self.centre.release();
         step.into_iter().for_each(|step| y.add(1.0, &step.into(), self.efforts[0]));
-        (self.centre, self.at) = anchor(self.given, &y, self.at.guess(self.given).clone(), &mut self.efforts)?;
+        (self.centre, self.at) = anchor(self.given, &y, self.at.guess(self.given), &mut self.efforts)?;
         (self.rounding, self.has_moved) = (self.centre.rounding(), false);
         Ok(())
     }

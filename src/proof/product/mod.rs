@@ -4,16 +4,18 @@
 //! |A·B − a·b| ≤ |a|·β + α·(|b| + β).
 //! ```
 //!
-//! To that comes the error of forming a·b: in working precision here, and beyond it in the two submodules.
+//! To that comes the error of forming a·b: in working precision here, and beyond it in `sliced` and `termwise`.
 
+mod outer;
 mod sliced;
 mod termwise;
 
 use std::borrow::Cow;
 
 use super::ball::{Ball, Effort};
-use super::rounding::{FLOOR, two_to, up};
+use super::rounding::{FLOOR, up};
 use crate::linalg::{Dense, EPS, Field, Form, vectorized};
+use outer::{Weights, widen};
 
 impl<M: Dense> Ball<M> {
     /// This times `other`.
@@ -33,7 +35,8 @@ impl<M: Dense> Ball<M> {
         self.accumulate(sign, a, b, effort, false);
     }
 
-    /// The same where the exact sum is known to be Hermitian. That saves a large product's lower triangle.
+    /// The same for the upper triangle. The lower one is computed only if that is cheap, and is otherwise its
+    /// mirror image, which holds if the exact sum is Hermitian.
     #[inline(always)]
     pub fn add_hermitian_product(&mut self, sign: f64, a: &Self, b: &Self, effort: Effort) {
         let upper = !M::IS_FIXED && !effort.is_sharp && a.high.shape().1 > THIN;
@@ -49,9 +52,14 @@ impl<M: Dense> Ball<M> {
             return self.add(sign, &a.plain_times(b, effort, upper), effort);
         }
         self.resize(effort.terms);
-        let is_thin = [a.high.shape().0, a.high.shape().1, b.high.shape().1].iter().any(|&size| size <= THIN / 4);
-        if M::IS_FIXED || effort.slices == 1 || is_thin || !sliced::add_product(self, sign, a, b, effort, upper) {
-            termwise::add_product(self, sign, a, b, effort);
+        if M::IS_FIXED || a.high.shape().1 <= THIN / 4 {
+            return termwise::add_product(self, sign, a, b, effort, false);
+        }
+        let (is_sparse, is_thin) = (termwise::is_sparse(&b.high), a.high.shape().0.min(b.high.shape().1) <= THIN / 4);
+        if !is_sparse && !is_thin && termwise::is_sparse(&a.high) {
+            self.add(sign, &b.adjoint().times(&a.adjoint(), effort).adjoint(), effort);
+        } else if is_sparse || is_thin || effort.slices == 1 || !sliced::add_product(self, sign, a, b, effort, upper) {
+            termwise::add_product(self, sign, a, b, effort, is_sparse);
         }
     }
 
@@ -70,14 +78,19 @@ impl<M: Dense> Ball<M> {
             #[inline(always)]
             || {
                 let gamma = (M::Entry::PARTS * self.high.shape().1).max(1) as f64 * EPS;
-                let (mut error, beta) = (other.high.to_real(|b| up(gamma * b.size())), other.spread());
-                if let Some(beta) = &beta {
-                    error.merge(beta.stored(), |error, beta| error + beta);
-                }
-                let mut radius = bound(&self.high.to_real(|a| a.size() + FLOOR), &error, effort);
-                if let Some(alpha) = self.spread() {
-                    radius.merge(bound(&*alpha, &other.magnitude(), effort).stored(), |sum, more| up(sum + more));
-                }
+                let radius = if is_formed(&self.high, &other.high, effort) {
+                    let (mut error, beta) = (other.high.to_real(|b| up(gamma * b.size())), other.spread());
+                    if let Some(beta) = &beta {
+                        error.merge(beta.stored(), |error, beta| error + beta);
+                    }
+                    let mut radius = bound(&self.high.to_real(|a| a.size() + FLOOR), &error, effort);
+                    if let Some(alpha) = self.spread() {
+                        radius.merge(bound(&*alpha, &other.magnitude(), effort).stored(), |sum, more| up(sum + more));
+                    }
+                    radius
+                } else {
+                    self.outer_radius(other, gamma)
+                };
                 let high = if upper && !M::IS_FIXED {
                     upper_product(&self.high, &other.high)
                 } else {
@@ -86,6 +99,16 @@ impl<M: Dense> Ball<M> {
                 Self { radius: Some(radius), ..high.into() }
             },
         )
+    }
+
+    /// The same radius from the lengths of rows and columns.
+    fn outer_radius(&self, other: &Self, gamma: f64) -> M::Real {
+        let weights = Weights::new(&self.high, &other.high);
+        let rounding = [weights.rows(&self.high), weights.columns(&other.high).mapped(|length| gamma * length)];
+        let [right, left] = weights.spreads(self, other, 1);
+        let mut radius = M::Real::zeros(self.high.shape().0, other.high.shape().1);
+        widen(&mut radius, &[Some(rounding), right, left]);
+        radius
     }
 }
 
@@ -98,37 +121,20 @@ fn upper_product<M: Dense>(a: &M, b: &M) -> M {
 /// A product with a side no longer than this costs about as much as a pass over its factors.
 const THIN: usize = 32;
 
+/// Whether a product of sizes is formed in full.
+#[inline(always)]
+fn is_formed<M: Dense>(a: &M, b: &M, effort: Effort) -> bool {
+    M::IS_FIXED || effort.is_sharp || [a.shape().0, a.shape().1, b.shape().1].iter().any(|&size| size <= THIN)
+}
+
 /// An upper bound on the product of two non-negative matrices. Their entries are 0 or at least [`FLOOR`],
 /// as [`up`] leaves them, so that the BLAS reads them as they are.
 #[inline(always)]
 pub fn bound<R: Dense<Entry = f64, Real = R>>(a: &R, b: &R, effort: Effort) -> R {
-    let is_thin = [a.shape().0, a.shape().1, b.shape().1].iter().any(|&size| size <= THIN);
-    if R::IS_FIXED || effort.is_sharp || is_thin { a.times(b).mapped(up) } else { outer_bound(a, b) }
-}
-
-/// By Cauchy and Schwarz, Σ aᵢₖ·bₖⱼ ≤ ‖aᵢₖ·wₖ‖·‖bₖⱼ/wₖ‖ for any positive w. Each number is raised to at
-/// least 2⁻⁵⁰⁰ before it is squared, so nothing underflows.
-fn outer_bound<R: Dense<Entry = f64, Real = R>>(a: &R, b: &R) -> R {
-    let ((rows, inner), cols) = (a.shape(), b.shape().1);
-    let [weights, inverses] = sliced::balance(a, b);
-    let square = |value: f64| (value + two_to(-500)) * (value + two_to(-500));
-    vectorized(
-        #[inline(always)]
-        || {
-            let (mut lengths, mut outer) = (R::zeros(rows, 1), R::zeros(rows, cols));
-            (0..inner).for_each(|k| lengths.merge(a.stored_column(k), |sum, a| sum + square(a * weights.at(k, 0))));
-            let (lengths, mut scaled) = (lengths.mapped(f64::sqrt), inverses.clone());
-            for j in 0..cols {
-                let factors = b.stored_column(j).iter().zip(inverses.stored());
-                scaled.stored_mut().iter_mut().zip(factors).for_each(|(scaled, (b, w))| *scaled = b * w + two_to(-500));
-                let length = scaled.squares().sqrt();
-                outer
-                    .stored_column_mut(j)
-                    .iter_mut()
-                    .zip(lengths.stored())
-                    .for_each(|(entry, row)| *entry = up(row * length));
-            }
-            outer
-        },
-    )
+    if is_formed(a, b, effort) {
+        return a.times(b).mapped(up);
+    }
+    let (weights, mut outer) = (Weights::new(a, b), R::zeros(a.shape().0, b.shape().1));
+    widen(&mut outer, &[Some([weights.rows(a), weights.columns(b)])]);
+    outer
 }

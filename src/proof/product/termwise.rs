@@ -7,20 +7,32 @@
 #![allow(clippy::needless_range_loop, reason = "the loops index several arrays alike")]
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use super::bound;
-use crate::linalg::{Dense, EPS, Field, two_sum, vectorized};
+use crate::linalg::{Buffer, Dense, EPS, Field, two_sum, vectorized};
 use crate::proof::ball::{Ball, Effort};
 use crate::proof::rounding::up;
 
-/// C ← C + `sign`·A·B, where C has `effort.terms` terms.
-pub fn add_product<M: Dense>(c: &mut Ball<M>, sign: f64, a: &Ball<M>, b: &Ball<M>, effort: Effort) {
+/// Whether a right factor has so many zeros that passing them over beats any product in the BLAS.
+pub fn is_sparse<M: Dense>(b: &M) -> bool {
+    let (rows, cols) = b.shape();
+    let count = |j: usize| b.stored_column(j).iter().filter(|entry| **entry != M::Entry::ZERO).count();
+    vectorized(
+        #[inline(always)]
+        || rows.min(cols) > 32 && (0..cols).try_fold(rows * cols / 8, |left, j| left.checked_sub(count(j))).is_some(),
+    )
+}
+
+/// C ← C + `sign`·A·B, where C has `effort.terms` terms. Whether B `is_sparse` decides only the order of the loops.
+pub fn add_product<M: Dense>(c: &mut Ball<M>, sign: f64, a: &Ball<M>, b: &Ball<M>, effort: Effort, is_sparse: bool) {
     vectorized(
         #[inline(always)]
         || {
             let mut radius = match effort.terms {
                 3 if !M::IS_FIXED => add_midpoints::<M, 3>(c, sign, a, b),
                 4 if !M::IS_FIXED => add_midpoints::<M, 4>(c, sign, a, b),
+                _ if is_sparse && !M::IS_FIXED => add_sparse(c, sign, a, b),
                 _ => add_midpoints::<M, 2>(c, sign, a, b),
             };
             c.normalize();
@@ -37,6 +49,10 @@ pub fn add_product<M: Dense>(c: &mut Ball<M>, sign: f64, a: &Ball<M>, b: &Ball<M
         },
     );
 }
+
+/// The indices that a sum runs over.
+trait Inner: Iterator<Item = usize> + Clone {}
+impl<I: Iterator<Item = usize> + Clone> Inner for I {}
 
 /// Sums of K doubles, side by side.
 struct Accumulator<const K: usize, const LANES: usize> {
@@ -81,10 +97,18 @@ impl<const K: usize, const LANES: usize> Accumulator<K, LANES> {
         self.add(level, high);
     }
 
-    /// Adds the part of column j that starts at `top`, of the product of two terms.
+    /// Adds the part of column j that starts at `top`, of the product of two terms. B is zero outside the `inner` rows.
     #[inline(always)]
-    fn add_column<M: Dense>(&mut self, level: usize, sign: f64, a: &M, b: &M, top: usize, j: usize) {
-        for (k, weight) in b.stored_column(j).iter().enumerate().take(a.shape().1) {
+    fn add_column<M: Dense>(
+        &mut self,
+        level: usize,
+        sign: f64,
+        [a, b]: [&M; 2],
+        [top, j]: [usize; 2],
+        inner: impl Inner,
+    ) {
+        let weights = b.stored_column(j);
+        for (k, weight) in inner.map(|k| (k, &weights[k])) {
             if M::IS_FIXED || *weight != M::Entry::ZERO {
                 let column = lanes(a, top, k);
                 self.add_product(level, column, sign * weight.real());
@@ -109,16 +133,43 @@ fn lanes<M: Dense, const LANES: usize>(matrix: &M, top: usize, j: usize) -> [f64
 fn add_midpoints<M: Dense, const K: usize>(c: &mut Ball<M>, sign: f64, a: &Ball<M>, b: &Ball<M>) -> M::Real {
     let (rows, cols) = c.high.shape();
     let mut errors = M::Real::zeros(rows, cols);
+    add_columns::<M, K>(c, sign, [a, b], 0..cols, 0..a.high.shape().1, &mut errors);
+    errors
+}
+
+/// The same for K = 2, a column at a time, over the rows in which that column of B is not zero.
+#[inline(always)]
+fn add_sparse<M: Dense>(c: &mut Ball<M>, sign: f64, a: &Ball<M>, b: &Ball<M>) -> M::Real {
+    let ((rows, cols), inner) = (c.high.shape(), a.high.shape().1);
+    let (mut errors, mut used) = (M::Real::zeros(rows, cols), Buffer::new(inner));
+    for j in 0..cols {
+        let [high, low] = [&b.high, b.low.as_ref().unwrap_or(&b.high)].map(|term| &term.stored_column(j)[..inner]);
+        used.clear();
+        used.extend((0..inner).filter(|&k| high[k] != M::Entry::ZERO || low[k] != M::Entry::ZERO));
+        add_columns::<M, 2>(c, sign, [a, b], j..j + 1, used.iter().copied(), &mut errors);
+    }
+    errors
+}
+
+#[inline(always)]
+fn add_columns<M: Dense, const K: usize>(
+    c: &mut Ball<M>,
+    sign: f64,
+    factors: [&Ball<M>; 2],
+    columns: Range<usize>,
+    inner: impl Inner,
+    errors: &mut M::Real,
+) {
     let (mut top, height) = (0, c.high.stride() * M::Entry::PARTS);
     // Each sum is one long chain, so as many run side by side as the registers hold.
     while top < height {
+        let part = (top, columns.clone(), inner.clone());
         top += match height - top {
-            12.. if K == 2 && !M::IS_FIXED => add_rows::<M, K, 12>(c, sign, [a, b], top, &mut errors),
-            8.. if K == 2 => add_rows::<M, K, 8>(c, sign, [a, b], top, &mut errors),
-            _ => add_rows::<M, K, 4>(c, sign, [a, b], top, &mut errors),
+            12.. if K == 2 && !M::IS_FIXED => add_rows::<M, K, 12>(c, sign, factors, part, errors),
+            8.. if K == 2 => add_rows::<M, K, 8>(c, sign, factors, part, errors),
+            _ => add_rows::<M, K, 4>(c, sign, factors, part, errors),
         };
     }
-    errors
 }
 
 /// The same for the doubles of each column from `top` on. Returns how many that were.
@@ -127,17 +178,17 @@ fn add_rows<M: Dense, const K: usize, const LANES: usize>(
     c: &mut Ball<M>,
     sign: f64,
     [a, b]: [&Ball<M>; 2],
-    top: usize,
+    (top, columns, inner): (usize, Range<usize>, impl Inner),
     errors: &mut M::Real,
 ) -> usize {
-    for j in 0..c.high.shape().1 {
+    for j in columns {
         let mut sum =
             Accumulator::<K, LANES> { terms: from_fn(|index| lanes(c.term(index), top, j)), rounded: [0.0; LANES] };
         // Each level has code of its own, in which the accumulator stays in registers.
         macro_rules! levels {
                 ($($level:literal)*) => {$(
                     for p in (0..a.count().min($level + 1)).filter(|p| $level < K && $level - p < b.count()) {
-                        sum.add_column($level.min(K - 1), sign, a.term(p), b.term($level - p), top, j);
+                        sum.add_column($level.min(K - 1), sign, [a.term(p), b.term($level - p)], [top, j], inner.clone());
                     }
                 )*};
             }
