@@ -3,6 +3,7 @@
 //! A cause is named only with its evidence: a vector that shows it in the caller's data, to within rounding.
 //! That a solver has failed is no evidence.
 
+mod crossing;
 mod modes;
 mod singular;
 mod words;
@@ -21,12 +22,14 @@ use crate::problem::{Data, Pencil, balanced};
 const OPTION: &str = "The option solution = RICSENS_MARGINAL ('marginal') asks for the solution with poles there";
 
 /// What a solver has seen that suggests a cause.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 pub enum Symptom {
     /// The cost grows without end.
     Growth,
     /// The cost has settled, but the closed loop does not decay.
     Standstill,
+    /// The cost rises and falls. This state and its costate are made of the modes that have not decayed.
+    Wandering([Matrix<Complex64>; 2]),
 }
 
 /// The search for a cause in one problem.
@@ -49,10 +52,16 @@ impl<T: Scalar> Diagnosis<'_, T> {
 
     /// A cause so certain that no further attempt is worth its time. It holds entry by entry: exactly where
     /// attempts are cheap, and otherwise to within rounding.
-    pub fn certain(&self, data: &Data<T>, symptom: Symptom) -> Option<Error> {
+    pub fn certain(&self, data: &Data<T>, symptom: &Symptom) -> Option<Error> {
         let tolerance = if data.is_small() { 0.0 } else { self.rounding() };
-        if symptom == Symptom::Growth {
-            return self.unreached(None, |mode, _| mode.entrywise <= tolerance);
+        match symptom {
+            Symptom::Growth => return self.unreached(None, |mode, _| mode.entrywise <= tolerance),
+            Symptom::Wandering(_) if data.is_small() => return None,
+            Symptom::Wandering(survivor) => {
+                let (mode, scale) = crossing::crossing(data, survivor, tolerance)?;
+                return Some(self.boundary_eigenvalue(data, &mode, scale, false));
+            }
+            Symptom::Standstill => {}
         }
         let mode = Probe::of_cost(data, [0.0; 2])?.on_boundary(&[]).find(|mode| mode.entrywise <= tolerance)?;
         // Rounding can have left the mode a positive weight, and with it a stabilizing solution.
@@ -155,6 +164,20 @@ impl<T: Scalar> Diagnosis<'_, T> {
         })
     }
 
+    /// The refusal for a `mode` of the pencil that has this `scale`.
+    fn boundary_eigenvalue(&self, data: &Data<T>, mode: &Mode, scale: f64, is_multiple: bool) -> Error {
+        let (value, states) =
+            (eigenvalue(data, mode.value * scale, scale), states(mode.vector.column(0), &data.scaling.states));
+        let source = if data.equation == Equation::Care { "Hamiltonian" } else { "symplectic pencil" };
+        let option = if is_multiple && self.side > 0.0 { format!(". {OPTION}") } else { String::new() };
+        let boundary = boundary(data.equation);
+        error!(
+            Boundary,
+            "{}: the {source} has the eigenvalue {value}, {states}, on the {boundary} to working precision{option}",
+            self.wanted()
+        )
+    }
+
     /// What the pencil shows: eigenvalues on the boundary, or a subspace that gives no finite X.
     fn in_pencil(&self, data: &Data<T>) -> Option<Error> {
         let (n, pencil) = (data.n, Pencil::new(data).normalized(0.0));
@@ -179,18 +202,7 @@ impl<T: Scalar> Diagnosis<'_, T> {
             {
                 return Some(self.unseen(self.original, &faint));
             }
-            let (value, states) = (
-                eigenvalue(data, mode.value * pencil.scale, pencil.scale),
-                states(mode.vector.column(0), &data.scaling.states),
-            );
-            let source = if data.equation == Equation::Care { "Hamiltonian" } else { "symplectic pencil" };
-            let option = if count > 1 && self.side > 0.0 { format!(". {OPTION}") } else { String::new() };
-            let boundary = boundary(data.equation);
-            return Some(error!(
-                Boundary,
-                "{}: the {source} has the eigenvalue {value}, {states}, on the {boundary} to working precision{option}",
-                self.wanted()
-            ));
+            return Some(self.boundary_eigenvalue(data, &mode, pencil.scale, count > 1));
         }
         let graph = Matrix::from(qz.right.view().block(0..n, 0..n)).adjoint();
         let direction = least_singular_vector(&graph);

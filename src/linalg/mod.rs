@@ -18,6 +18,7 @@ mod pool;
 mod random;
 mod scalar;
 mod simd;
+mod sparse;
 mod transpose;
 mod view;
 mod wide;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::lapack::int;
+use super::sparse::{self, adjoint_of, is_sparse};
 use super::{Matrix, MatrixMut, MatrixRef, Scalar};
 use crate::error::ensure;
 
@@ -23,6 +24,10 @@ impl<T: Scalar> Operand<'_, T> {
     fn block(self, rows: Range<usize>, cols: Range<usize>) -> Self {
         let view = if self.adjoint { self.view.block(cols, rows) } else { self.view.block(rows, cols) };
         Self { view, ..self }
+    }
+
+    fn turned(self) -> Self {
+        Self { adjoint: !self.adjoint, ..self }
     }
 }
 
@@ -52,7 +57,40 @@ impl<T: Scalar> Matrix<T> {
     }
 }
 
-/// C ← α·A·B + β·C, with β 0 or 1.
+/// C ← C + α·A·B for a sparse B.
+fn add_sparse<T: Scalar>(alpha: f64, a: Operand<'_, T>, b: Operand<'_, T>, c: MatrixMut<'_, T>) {
+    let formed = a.adjoint.then(|| adjoint_of(a.view));
+    sparse::add_product(alpha, formed.as_ref().map_or(a.view, Matrix::view), (b.view, b.adjoint), c);
+}
+
+/// As [`multiply`], without the BLAS. Returns false, with C as it was, unless a factor is sparse enough to gain by that.
+fn multiply_sparse<T: Scalar>(
+    alpha: f64,
+    a: Operand<'_, T>,
+    b: Operand<'_, T>,
+    beta: f64,
+    mut c: MatrixMut<'_, T>,
+) -> bool {
+    /// GEMM does this many multiplications in the time of one here, and needs no adjoint formed.
+    const RATIO: usize = 32;
+    let (rows, cols) = c.shape();
+    if rows.min(cols).min(a.shape().1) < 3 * RATIO {
+        return false;
+    }
+    if is_sparse(b.view, RATIO) {
+        c.clear_if(beta == 0.0);
+        add_sparse(alpha, a, b, c);
+    } else if is_sparse(a.view, RATIO) {
+        let mut adjoint = if beta == 0.0 { Matrix::zeros(cols, rows) } else { adjoint_of(c.view()) };
+        add_sparse(alpha, b.turned(), a.turned(), adjoint.view_mut());
+        c.copy_adjoint_from(adjoint.view());
+    } else {
+        return false;
+    }
+    true
+}
+
+/// C ← α·A·B + β·C, with β 0 or 1. Each entry is summed from its terms, of which zeros may be left out.
 pub fn multiply<'a, T: Scalar>(
     alpha: f64,
     a: impl Into<Operand<'a, T>>,
@@ -64,9 +102,9 @@ pub fn multiply<'a, T: Scalar>(
     let ((m, n), k) = (c.shape(), a.shape().1);
     ensure!(a.shape() == (m, k) && b.shape() == (k, n));
     if m == 0 || n == 0 || k == 0 {
-        if beta == 0.0 {
-            (0..n).for_each(|j| c.column(j).fill(T::ZERO));
-        }
+        return c.clear_if(beta == 0.0);
+    }
+    if multiply_sparse(alpha, a, b, beta, c.reborrow()) {
         return;
     }
     let trans = [a, b].map(|factor| if factor.adjoint { b'C' } else { b'N' });
@@ -87,7 +125,10 @@ pub fn multiply_upper<'a, T: Scalar>(
 ) {
     let (a, b) = (a.into(), b.into());
     let (n, k) = a.shape();
-    let width = n.div_ceil(4).next_multiple_of(16).max(32);
+    if multiply_sparse(alpha, a, b, beta, c.reborrow()) {
+        return;
+    }
+    let width = n.div_ceil(if n < 400 { 4 } else { 8 }).next_multiple_of(16).max(32);
     for left in (0..n).step_by(width) {
         let right = n.min(left + width);
         let bottom = n.min(right + band);

@@ -164,3 +164,14 @@ impl<'a, T: Scalar> MatrixMut<'a, T> {
         }
     }
 }
+
+impl<T: super::Scalar> MatrixMut<'_, T> {
+    /// Sets every entry to zero, if `is_wanted`. The old entries need not be initialized.
+    pub fn clear_if(&mut self, is_wanted: bool) {
+        let ((rows, cols), (first, stride)) = (self.shape(), self.raw());
+        for j in (0..cols).filter(|_| is_wanted && rows > 0) {
+            // SAFETY: the column is in bounds, and a zero has no bit set.
+            unsafe { first.add(j * stride).write_bytes(0, rows) };
+        }
+    }
+}

@@ -18,14 +18,29 @@ pub struct Pencil<T> {
 }
 
 impl<T: Scalar> Pencil<T> {
-    /// Builds the pencil on states, costates and inputs, and eliminates the inputs.
+    /// The pencil with its inputs eliminated.
+    pub fn new(data: &Data<T>) -> Self {
+        let (states, order, pencil) = (2 * data.n, 2 * data.n + data.m, Self::extended(data));
+        if data.m == 0 {
+            return pencil;
+        }
+        let mut inputs = Matrix::zeros(order, order);
+        inputs.view_mut().block(0..order, 0..data.m).copy_from(pencil.left.view().block(0..order, states..order));
+        let basis = orthonormal_basis(inputs, data.m);
+        let [left, right] = [&pencil.left, &pencil.right].map(|whole| {
+            product(basis.view().block(0..order, data.m..order).h(), whole.view().block(0..order, 0..states))
+        });
+        Self { left, right, ..pencil }
+    }
+
+    /// The pencil of order 2n + m, on states, costates and inputs.
     ///
     /// ```text
     /// CARE  ⎡ A  −G   B⎤     ⎡E  0   0⎤        DARE  ⎡ A  0    B⎤     ⎡E   G   0⎤
     ///       ⎢−Q  −Aᴴ −S⎥ − λ ⎢0  Eᴴ  0⎥              ⎢−Q  Eᴴ  −S⎥ − λ ⎢0   Aᴴ  0⎥
     ///       ⎣ Sᴴ  Bᴴ  R⎦     ⎣0  0   0⎦              ⎣ Sᴴ 0    R⎦     ⎣0  −Bᴴ  0⎦
     /// ```
-    pub fn new(data: &Data<T>) -> Self {
+    pub fn extended(data: &Data<T>) -> Self {
         use Block::{A, B, E, G, Q, R, S};
         let (n, m) = (data.n, data.m);
         let (order, identity) = (2 * n + m, Matrix::identity(n));
@@ -48,16 +63,20 @@ impl<T: Scalar> Pencil<T> {
             Equation::Care => ([states, dual], [descriptor, dual_descriptor]),
             Equation::Dare => ([states, dual_descriptor], [descriptor, dual.scaled(-1.0)]),
         };
-        let inputs = [Some((B, 1.0, false)), Some((S, -1.0, false)), Some((R, 1.0, false))];
-        let basis = (m > 0).then(|| orthonormal_basis(column(order, inputs), m));
-        let join = |halves: [Matrix<T>; 2]| {
-            let whole = Matrix::from_fn(order, 2 * n, |i, j| halves[j / n][(i, j % n)]);
-            match &basis {
-                Some(basis) => product(basis.view().block(0..order, m..order).h(), &whole),
-                None => whole,
+        let inputs = column(m, [Some((B, 1.0, false)), Some((S, -1.0, false)), Some((R, 1.0, false))]);
+        let join = |[first, second]: [Matrix<T>; 2], last: &Matrix<T>| {
+            let mut whole = Matrix::zeros(order, order);
+            for (part, left) in [(&first, 0), (&second, n), (last, 2 * n)] {
+                whole.view_mut().block(0..order, left..left + part.cols()).copy_from(part.view());
             }
+            whole
         };
-        Self { left: join(left), right: join(right), scale: 1.0, equation: data.equation }
+        Self {
+            left: join(left, &inputs),
+            right: join(right, &Matrix::zeros(order, m)),
+            scale: 1.0,
+            equation: data.equation,
+        }
     }
 
     /// The same with norms near 1, where M counts as having at least the norm `least`.

@@ -24,6 +24,7 @@
 
 use super::ball::{Ball, Effort};
 use super::divisor::Divisor;
+use super::product::is_sparse;
 use crate::linalg::Dense;
 use crate::options::Equation;
 
@@ -143,24 +144,37 @@ impl<M: Dense> Centre<M> {
         let by_e = given.e.as_ref().map(|[e, _]| change.times(e, effort));
         let e_adjoint_by = by_e.as_ref().map(Ball::adjoint);
         let (by_e, e_adjoint_by) = (by_e.as_ref().unwrap_or(change), e_adjoint_by.as_ref().unwrap_or(change));
+        // Feedback fills in a sparse A, so a product with Ã is then made of those with A, B and K̃.
+        let is_apart = !M::IS_FIXED && self.effort.terms <= 2 && given.plant.is_some() && is_sparse(&given.a.high);
+        let by_loop = |left: &Ball<M>| {
+            let mut product = left.times(if is_apart { &given.a } else { closed_loop }, effort);
+            if is_apart {
+                product.add_product(-1.0, &left.times(&given.input, effort), &self.gain, effort);
+            }
+            product
+        };
         if given.equation == Equation::Care {
-            self.cost.add_with_adjoint(1.0, &e_adjoint_by.times(closed_loop, effort), effort);
+            self.cost.add_with_adjoint(1.0, &by_loop(e_adjoint_by), effort);
             return match &given.plant {
                 Some(plant) => self.defect.add_product(-1.0, &plant.b_adjoint, by_e, effort),
                 None => self.defect.add(-1.0, by_e, effort),
             };
         }
-        let (by_loop, divisor) = (change.times(closed_loop, effort), self.divisor.iter_mut());
+        let (image, divisor) = (by_loop(change), self.divisor.iter_mut());
         if let Some(plant) = &given.plant {
-            self.cost.add_hermitian_product(1.0, &by_loop.adjoint(), closed_loop, effort);
-            self.defect.add_product(-1.0, &plant.b_adjoint, &by_loop, effort);
+            if is_apart {
+                self.cost.add(1.0, &by_loop(&image.adjoint()), effort);
+            } else {
+                self.cost.add_hermitian_product(1.0, &image.adjoint(), closed_loop, effort);
+            }
+            self.defect.add_product(-1.0, &plant.b_adjoint, &image, effort);
             divisor.for_each(|divisor| {
                 divisor.add_product(1.0, &plant.b_adjoint, &change.times(&given.input, minor), minor)
             });
         } else {
-            self.cost.add_hermitian_product(1.0, &given.a.adjoint(), &by_loop, effort);
-            self.defect.add_product(1.0, &given.input, &by_loop, effort);
-            self.gain.add(1.0, &by_loop, self.effort);
+            self.cost.add_hermitian_product(1.0, &given.a.adjoint(), &image, effort);
+            self.defect.add_product(1.0, &given.input, &image, effort);
+            self.gain.add(1.0, &image, self.effort);
             divisor.for_each(|divisor| divisor.add_product(1.0, &given.input, change, minor));
         }
         match &given.e {

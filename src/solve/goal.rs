@@ -7,6 +7,8 @@ use crate::proof::Effort;
 const LAST_DIGIT: f64 = 1e-14;
 /// That of its gain may be this many times larger, but must leave half as many digits.
 const GAIN_ALLOWANCE: f64 = 1e6;
+/// Up to this order, products term by term are as quick as sliced ones.
+const TERMWISE_ORDER: usize = 32;
 
 /// How many times too large the radii are.
 #[derive(Clone, Copy)]
@@ -51,8 +53,8 @@ pub fn efforts<M: Dense>(n: usize) -> &'static [Effort] {
     const MIDDLE: [Effort; 5] = [CLOSE[0], sliced(3, false), CLOSE[1], CLOSE[2], CLOSE[3]];
     match n {
         _ if M::IS_FIXED => &CLOSE[..2],
-        ..=32 => &CLOSE,
-        33..=CLOSE_ORDER => &MIDDLE,
+        ..=TERMWISE_ORDER => &CLOSE,
+        _ if n <= CLOSE_ORDER => &MIDDLE,
         _ => &LARGE,
     }
 }
@@ -90,8 +92,11 @@ impl<M: Dense> Goal<M> {
                 let mut wanted = relative.max(scaled) / if is_close { EPS / 8.0 } else { 16.0 * EPS };
                 if self.is_entrywise {
                     // An entry is pursued down to a `floor` below its diagonal neighbours, and they down to `least`.
-                    let (diagonal, beside, floor, least) =
-                        if is_close { (EPS / 8.0, EPS / 8.0, 1e-32, 1e-30) } else { (32.0 * EPS, 1e-4, 1e-21, 1e-8) };
+                    let (diagonal, beside, floor, least) = match n {
+                        ..=TERMWISE_ORDER => (EPS / 8.0, EPS / 8.0, 1e-32, 1e-30),
+                        _ if is_close => (EPS / 8.0, 1e-13, 1e-32, 1e-30),
+                        _ => (32.0 * EPS, 1e-4, 1e-21, 1e-8),
+                    };
                     let (mut roots, least) = (M::Real::zeros(n, 1), least * x.top());
                     (0..n).for_each(|i| *roots.at_mut(i, 0) = (floor * x.at(i, i).size().max(least)).sqrt());
                     for j in 0..n {
@@ -125,9 +130,10 @@ impl<M: Dense> Goal<M> {
                 let is_close = gain.shape().1 <= CLOSE_ORDER;
                 let mut wanted = relative.max(scaled) / if is_close { EPS / 2.0 } else { 1024.0 * EPS };
                 if self.is_entrywise && is_close {
+                    let share = if gain.shape().1 <= TERMWISE_ORDER { EPS } else { 1e-12 };
                     let entries = gain.stored().iter().zip(radius.stored()).filter(|(entry, _)| entry.size() != 0.0);
-                    wanted =
-                        wanted.max(largest(entries.map(|(entry, radius)| radius / (EPS * entry.size() + 1e-31 * top))));
+                    wanted = wanted
+                        .max(largest(entries.map(|(entry, radius)| radius / (share * entry.size() + 1e-31 * top))));
                 }
                 Shortfall { needed: [0.0, needed], wanted }
             },

@@ -18,7 +18,7 @@ pub use refine::evaluate;
 pub use reported::{Reported, Truth};
 pub use solution::Solution;
 
-use operator::Operator;
+use operator::{Operator, most_squarings};
 use refine::{Newton, Refined};
 use solution::Found;
 use start::Start;
@@ -202,18 +202,23 @@ impl<T: Scalar> Search<'_, T> {
     /// Refines from `start`, or from the best result so far. Returns whether anything was proven.
     fn attempt(&mut self, data: Data<T>, start: Option<Start>, progress: Progress<'_>) -> Result<bool> {
         progress.report(0.0)?;
-        let (side, mut operator) = (self.request.side(), Operator::new(start != Some(Start::Doubling)));
+        let side = self.request.side();
         let (given, is_doubtful) = (data.in_balls(side), !self.is_proven() && !data.lossy);
-        let mut watch = |symptom| {
+        let mut watch = |symptom: Symptom| {
             let is_new = is_doubtful && !self.examined.contains(&symptom);
+            let cause = is_new.then(|| self.diagnosis.certain(&data, &symptom)).flatten();
             self.examined.extend(is_new.then_some(symptom));
-            is_new.then(|| self.diagnosis.certain(&data, symptom)).flatten().map_or(Ok(()), Err)
+            cause.map_or(Ok(()), Err)
         };
-        let x = match start {
+        let first = match start {
             Some(start) => start.run(&data, &given, &mut watch, progress.between(0.0, 0.6))?,
-            None => self.best.as_ref().map(|best| best.data.scaling.carry(&data.scaling, best.refined.y.high.clone())),
+            None => self
+                .best
+                .as_ref()
+                .map(|best| (best.data.scaling.carry(&data.scaling, best.refined.y.high.clone()), None)),
         };
-        let Some(x) = x else { return Ok(false) };
+        let Some((x, squarings)) = first else { return Ok(false) };
+        let mut operator = Operator::new(squarings.is_none_or(|squarings| squarings > most_squarings(data.n) + 1));
         if self.best.is_none() {
             self.suggestions.push(flattened(&data, &x));
         }

@@ -34,6 +34,16 @@ enum Factors<T> {
     Schur(Lyapunov<T>),
 }
 
+/// The longest series that beats a Schur form at order `n`. Each squaring costs a matrix of memory, and a fair part of
+/// a Schur form's solve.
+pub fn most_squarings(n: usize) -> usize {
+    match n {
+        ..=32 => 12,
+        33..400 => 8,
+        _ => 9,
+    }
+}
+
 /// A series where a short one serves at the first try, and otherwise a Schur form.
 #[derive(Clone)]
 pub struct Operator<T> {
@@ -52,8 +62,7 @@ impl<T> Operator<T> {
 impl<T: Scalar> Inverse<Matrix<T>> for Operator<T> {
     fn prepare(&mut self, given: &Given<Matrix<T>>, closed_loop: &Matrix<T>) -> Attempt<()> {
         let (e, mut series) = (given.e.as_ref().map(|[e, _]| &e.high), Series::new());
-        // Each squaring costs a matrix of memory, and at a large order a fair part of a Schur form's solve.
-        let limit = if closed_loop.rows() <= 32 { 12 } else { 8 };
+        let limit = most_squarings(closed_loop.rows());
         let tries_series = !std::mem::replace(&mut self.wants_schur, true);
         let factors =
             if tries_series && series.prepare((given.equation, given.side), closed_loop, e, limit, 1e-15).is_some() {

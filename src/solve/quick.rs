@@ -31,7 +31,7 @@ pub fn refine<M: Dense>(
 ) -> Result<Option<Refined<M>>> {
     let start = match start {
         None if given.side < 0.0 && given.equation == Equation::Dare => None,
-        None => doubling::first_solution(given, false, &mut |_| Ok(()), progress.part(0, 2))?,
+        None => doubling::first_solution(given, false, &mut |_| Ok(()), progress.part(0, 2))?.map(|first| first.0),
         start => start,
     };
     let Some(Ok(newton)) = start.map(|start| Newton::new(given, series, start, goal.accuracy, witness)) else {

@@ -16,6 +16,7 @@ use super::ball::{Ball, Effort};
 use super::rounding::{FLOOR, up};
 use crate::linalg::{Dense, EPS, Field, Form, vectorized};
 use outer::{Weights, widen};
+pub use termwise::is_sparse;
 
 impl<M: Dense> Ball<M> {
     /// This times `other`.

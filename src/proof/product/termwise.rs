@@ -20,7 +20,7 @@ pub fn is_sparse<M: Dense>(b: &M) -> bool {
     let count = |j: usize| b.stored_column(j).iter().filter(|entry| **entry != M::Entry::ZERO).count();
     vectorized(
         #[inline(always)]
-        || rows.min(cols) > 32 && (0..cols).try_fold(rows * cols / 8, |left, j| left.checked_sub(count(j))).is_some(),
+        || rows.min(cols) > 32 && (0..cols).try_fold(rows * cols / 24, |left, j| left.checked_sub(count(j))).is_some(),
     )
 }
 

@@ -1,10 +1,11 @@
 //! A first solution by structure-preserving doubling (Chu, Fan and Lin): all LU and GEMM.
 
 use super::Watch;
-use super::thin::Divisor;
+use super::course::Course;
+use super::thin::{Divisor, add_cost, factor_of};
 use crate::diagnosis::Symptom;
 use crate::error::Result;
-use crate::linalg::{Dense, Field, Form, Random, vectorized};
+use crate::linalg::{CLOSE_ORDER, Dense, Field, Form, Random, vectorized};
 use crate::options::{Equation, Progress};
 use crate::problem::Standard;
 use crate::proof::Given;
@@ -54,7 +55,7 @@ impl<M: Dense> Standard<M> {
         }
         let pole = |place: f64| 0.917 * slowest * (fastest / slowest).powf(place);
         let (mut slow, fast) = (self.clone().cayley(pole(0.25))?, self.cayley(pole(0.75))?);
-        slow.extend(Some(&fast), &mut true)?;
+        slow.extend(Some(&fast), &mut [true; 2])?;
         Some(slow)
     }
 
@@ -65,11 +66,23 @@ impl<M: Dense> Standard<M> {
             || {
                 let (mut a, n) = (self.a.shifted(-pole), self.q.shape().0);
                 let inverse = a.clone().inverse()?;
+                let (mut g, mut q) = (M::zeros(n, n), M::zeros(n, n));
+                if let Some(u) = factor_of(&self.g, &mut true) {
+                    let divisor = Divisor::thin(inverse.times(&u), &self.q)?;
+                    let w = divisor.divide(inverse.clone()).mapped(|entry| entry * (2.0 * pole));
+                    divisor.add_reach(&mut g, &self.g, &M::identity(n));
+                    add_cost(&mut q, [&w, &self.q, &inverse], &mut true);
+                    let g = g.mapped(|entry| entry * (2.0 * pole));
+                    return Some(Self {
+                        a: w.shifted(1.0).flushed(),
+                        g: g.mirrored().flushed(),
+                        q: q.mirrored().flushed(),
+                    });
+                }
                 let half = inverse.times(&self.g);
                 // Wᴴ, where W = Aᴴ + Q·A⁻¹·G with the shifted A.
                 a.add_product(1.0, Form::Adjoint, &half, &self.q, false);
                 let w = a.inverse()?.mapped(|entry| entry * (2.0 * pole));
-                let (mut g, mut q) = (M::zeros(n, n), M::zeros(n, n));
                 g.add_product(1.0, Form::ByAdjoint, &half, &w, true);
                 q.add_product(1.0, Form::Adjoint, &w, &self.q.times(&inverse), true);
                 Some(Self { a: w.shifted(1.0), g: g.mirrored(), q: q.mirrored() })
@@ -78,22 +91,24 @@ impl<M: Dense> Standard<M> {
     }
 
     /// Makes this the DARE for its horizon followed by that of `later`, or by its own. Returns whether doubling
-    /// has made Q the solution, in which case A and G are not worked out. G `is_thin` until its rank has grown.
+    /// has made Q the solution, in which case A and G are not worked out. G and Q `are_thin` until their ranks
+    /// have grown.
     #[inline(always)]
-    fn extend(&mut self, later: Option<&Self>, is_thin: &mut bool) -> Option<bool> {
+    fn extend(&mut self, later: Option<&Self>, are_thin: &mut [bool; 2]) -> Option<bool> {
         let next = later.unwrap_or(self);
-        let divisor = Divisor::new(&self.g, &next.q, *is_thin)?;
-        *is_thin = divisor.is_thin();
+        let divisor = Divisor::new(&self.g, &next.q, &mut are_thin[0])?;
         let closed_loop = divisor.divide(self.a.clone());
         let mut q = self.q.clone();
-        q.add_product(1.0, Form::Adjoint, &self.a, &next.q.times(&closed_loop), true);
-        // The relative error that is left is about the square of the next closed loop.
-        let a = if later.is_some() || closed_loop.squares() >= 1e-8 {
+        add_cost(&mut q, [&self.a, &next.q, &closed_loop], &mut are_thin[1]);
+        // The relative error that is left is about the square of the next closed loop. At a large order that norm
+        // lies far above it, and a step of Newton's follows anyway.
+        let enough = if q.shape().0 > CLOSE_ORDER { 1e-6 } else { 1e-8 };
+        let a = if later.is_some() || closed_loop.squares() >= enough {
             Some(next.a.times(&closed_loop).flushed())
         } else {
             None
         };
-        let Some(a) = a.filter(|a| later.is_some() || a.squares() >= 1e-16) else {
+        let Some(a) = a.filter(|a| later.is_some() || a.squares() >= enough * enough) else {
             self.q = q.mirrored();
             return Some(true);
         };
@@ -104,7 +119,7 @@ impl<M: Dense> Standard<M> {
     }
 }
 
-/// An approximate solution, or `None` if the iteration breaks down.
+/// An approximate solution with the number of doublings that it took, or `None` if the iteration breaks down.
 ///
 /// Doubling needs an invertible R and a Q that sees every unstable mode. With `nudged`, both are
 /// made so by small shifts. The result then solves a nearby problem, but it stabilizes this one,
@@ -114,7 +129,7 @@ pub fn first_solution<M: Dense>(
     nudged: bool,
     watch: Watch<'_>,
     progress: Progress<'_>,
-) -> Result<Option<M>> {
+) -> Result<Option<(M, usize)>> {
     let (nudge, continuous) = (if nudged { 1e-6 } else { 0.0 }, given.equation == Equation::Care);
     vectorized(
         #[inline(always)]
@@ -135,28 +150,21 @@ pub fn first_solution<M: Dense>(
                 (true, true) => standard.cayley(1.37 * rate),
             };
             let Some(mut discrete) = discrete else { return Ok(None) };
-            let (mut last, mut is_thin) = ([f64::INFINITY; 2], !nudged);
-            for step in 0..MOST_DOUBLINGS {
-                progress.step(step, 8)?;
-                match discrete.extend(None, &mut is_thin) {
+            let (mut course, mut are_thin) = (Course::new(), [!nudged; 2]);
+            for count in 0..MOST_DOUBLINGS {
+                progress.step(count, 8)?;
+                course.steps += 1;
+                match discrete.extend(None, &mut are_thin) {
                     Some(true) => break,
-                    Some(false) if M::IS_FIXED => continue,
-                    Some(false) => {}
+                    Some(false) if M::IS_FIXED => {}
+                    Some(false) => course.follow(given, &mut discrete, watch)?,
                     None => return watch(Symptom::Growth).map(|()| None),
                 }
-                // Slow poles take many steps too, but then either the cost still moves or the closed loop decays.
-                let [decay, cost] = [discrete.a.squares(), discrete.q.squares()];
-                // The rounding of G alone would stop the growth near 1/ε.
-                if decay > 1e12 || (step >= 20 && cost > 3.9 * last[1]) {
-                    watch(Symptom::Growth)?;
-                } else if step >= 6 && decay >= (1.0 - 1e-6) * last[0] && (cost - last[1]).abs() <= 1e-11 * cost {
-                    watch(Symptom::Standstill)?;
-                }
-                last = [decay, cost];
             }
-            let cost = discrete.q.mapped(|entry| entry * given.side);
-            let Some([_, e_adjoint]) = &given.e else { return Ok(Some(cost)) };
-            Ok(e_adjoint.high.clone().factored().map(|e| cost.divided(&e).adjoint().divided(&e).mirrored()))
+            let steps = course.steps;
+            let cost = course.solution(discrete.q).mapped(|entry| entry * given.side);
+            let Some([_, e_adjoint]) = &given.e else { return Ok(Some((cost, steps))) };
+            Ok(e_adjoint.high.clone().factored().map(|e| (cost.divided(&e).adjoint().divided(&e).mirrored(), steps)))
         },
     )
 }

@@ -1,6 +1,8 @@
 //! First solutions. They may be wrong, and may use any heuristic.
 
+mod course;
 pub mod doubling;
+mod tail;
 mod thin;
 
 use crate::diagnosis::Symptom;
@@ -28,21 +30,23 @@ impl Start {
     /// All, in the order in which they are tried.
     pub const ALL: [Self; 3] = [Self::Doubling, Self::NudgedDoubling, Self::Pencil];
 
-    /// An approximate solution, if this way finds one.
+    /// An approximate solution, if this way finds one. With it comes the number of squarings that a series for its
+    /// closed loop would take, if that is known.
     pub fn run<T: Scalar>(
         self,
         data: &Data<T>,
         given: &Given<Matrix<T>>,
         watch: Watch<'_>,
         progress: Progress<'_>,
-    ) -> Result<Option<Matrix<T>>> {
+    ) -> Result<Option<(Matrix<T>, Option<usize>)>> {
         let first = match self {
-            _ if data.n == 0 => Some(Matrix::zeros(0, 0)),
-            Self::Pencil => from_pencil(data, given.side),
+            _ if data.n == 0 => Some((Matrix::zeros(0, 0), Some(0))),
+            Self::Pencil => from_pencil(data, given.side).map(|x| (x, None)),
             _ if given.side < 0.0 && data.equation == Equation::Dare => None,
-            _ => doubling::first_solution(given, self == Self::NudgedDoubling, watch, progress)?,
+            _ => doubling::first_solution(given, self == Self::NudgedDoubling, watch, progress)?
+                .map(|(x, steps)| (x, (self == Self::Doubling).then_some(steps))),
         };
-        Ok(first.filter(Matrix::is_finite))
+        Ok(first.filter(|(x, _)| x.is_finite()))
     }
 }
 

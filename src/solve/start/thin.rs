@@ -1,4 +1,4 @@
-//! Division by I + G·Q, which is cheap while G has a low rank, as it does for a plant with few inputs.
+//! Steps that are cheap while G or Q has a low rank, as for a plant with few inputs or few outputs.
 
 use crate::linalg::{CLOSE_ORDER, Dense, EPS, Field, Form, vectorized};
 
@@ -36,6 +36,22 @@ fn thin_factor<M: Dense>(g: &M) -> Option<M> {
     None
 }
 
+/// A thin factor of a `matrix` that `may_be_thin`, which is then set to whether it is.
+#[inline(always)]
+pub fn factor_of<M: Dense>(matrix: &M, may_be_thin: &mut bool) -> Option<M> {
+    let is_worth_it = !M::IS_FIXED && *may_be_thin && matrix.shape().0 > CLOSE_ORDER;
+    let factor = is_worth_it.then(|| thin_factor(matrix)).flatten().filter(|u| u.shape().1 > 0);
+    *may_be_thin = factor.is_some();
+    factor
+}
+
+/// Adds Aᴴ·Q·B to the upper triangle of `sum`.
+#[inline(always)]
+pub fn add_cost<M: Dense>(sum: &mut M, [a, q, b]: [&M; 3], may_be_thin: &mut bool) {
+    let Some(v) = factor_of(q, may_be_thin) else { return sum.add_product(1.0, Form::Adjoint, a, &q.times(b), true) };
+    sum.add_product(1.0, Form::Adjoint, &M::product(Form::Adjoint, &v, a), &M::product(Form::Adjoint, &v, b), true);
+}
+
 /// I + G·Q, factored.
 pub struct Divisor<M: Dense> {
     /// U and Q·U, where G = U·Uᴴ.
@@ -47,18 +63,17 @@ pub struct Divisor<M: Dense> {
 impl<M: Dense> Divisor<M> {
     /// Looks for a low rank if G `may_be_thin`. `None` if the divisor is singular.
     #[inline(always)]
-    pub fn new(g: &M, q: &M, may_be_thin: bool) -> Option<Self> {
-        let is_worth_it = !M::IS_FIXED && may_be_thin && g.shape().0 > CLOSE_ORDER;
-        let Some(u) = is_worth_it.then(|| thin_factor(g)).flatten().filter(|u| u.shape().1 > 0) else {
-            return Some(Self { thin: None, factors: g.times(q).shifted(1.0).factored()? });
-        };
-        let image = q.times(&u);
-        Some(Self { factors: u.adjoint().times(&image).shifted(1.0).factored()?, thin: Some([u, image]) })
+    pub fn new(g: &M, q: &M, may_be_thin: &mut bool) -> Option<Self> {
+        match factor_of(g, may_be_thin) {
+            Some(u) => Self::thin(u, q),
+            None => Some(Self { thin: None, factors: g.times(q).shifted(1.0).factored()? }),
+        }
     }
 
-    /// Whether G had a low rank.
-    pub fn is_thin(&self) -> bool {
-        self.thin.is_some()
+    /// For G = U·Uᴴ.
+    pub fn thin(u: M, q: &M) -> Option<Self> {
+        let image = q.times(&u);
+        Some(Self { factors: u.adjoint().times(&image).shifted(1.0).factored()?, thin: Some([u, image]) })
     }
 
     /// (I + G·Q)⁻¹·A.
@@ -95,8 +110,11 @@ mod tests {
             product(&factor, factor.h()).mirrored()
         };
         let (g, q, a) = (gram(rank).plus(-1e-6, &gram(negative_rank)), gram(n), random.matrix::<T>(n, n));
-        let divisor = Divisor::new(&g, &q, true).unwrap();
-        assert_eq!(divisor.is_thin(), is_thin);
+        let mut found = [true; 2];
+        let (divisor, mut cost) = (Divisor::new(&g, &q, &mut found[0]).unwrap(), Matrix::zeros(n, n));
+        add_cost(&mut cost, [&a, &g, &a], &mut found[1]);
+        assert_eq!(found, [is_thin; 2]);
+        assert!(cost.mirrored().plus(-1.0, &product(a.h(), &product(&g, &a))).top() < 1e-12);
 
         let whole = product(&g, &q).shifted(1.0);
         assert!(product(&whole, &divisor.divide(a.clone())).plus(-1.0, &a).top() < 1e-12);

@@ -1,0 +1,84 @@
+//! The last doublings, on the modes that have not yet died.
+//!
+//! Once A = U·Vᴴ has a low rank, the solution is Q + V·Z·Vᴴ. With W = (I + GQ)⁻¹, Z solves the small DARE whose
+//! matrices are VᴴWU, VᴴWGV and UᴴQWU.
+
+use crate::linalg::{Dense, Form, Random};
+use crate::problem::Standard;
+
+/// A DARE that a smaller one stands for.
+pub struct Outer<M> {
+    /// The DARE.
+    pub whole: Standard<M>,
+    /// Vᴴ.
+    rows: M,
+}
+
+/// U and Vᴴ for half the order, from random sketches of both sides (Nakatsukasa). `None` if they are not A's factors.
+fn halved<M: Dense>(a: &M) -> Option<[M; 2]> {
+    let (n, mut random) = (a.shape().0, Random::new(0));
+    let [sketch, trial] = [n / 2, 2].map(|cols| M::copy_of(random.matrix::<M::Entry>(n, cols).view()));
+    let scale = (6.0 / n as f64).sqrt();
+    let columns = a.times(&sketch).mapped(|entry| entry * scale);
+    // Rounding errors keep this regular.
+    let core = M::product(Form::Adjoint, &sketch, &columns).factored()?;
+    let weights = |image: &M| M::product(Form::Adjoint, &sketch, image).divided(&core);
+    let image = a.times(&trial);
+    let error = columns.times(&weights(&image)).plus(-1.0, &image);
+    (error.top() <= 1e-12 * image.top()).then(|| [weights(a), columns])
+}
+
+impl<M: Dense> Outer<M> {
+    /// Replaces `dare` by one of half its order, if its A allows that.
+    pub fn split(dare: &mut Standard<M>) -> Option<Self> {
+        let [rows, columns] = halved(&dare.a)?;
+        let divisor = dare.g.times(&dare.q).shifted(1.0).factored()?;
+        let weighted = dare.q.times(&columns);
+        let (closed, reach) =
+            (columns.divided(&divisor), M::product(Form::ByAdjoint, &dare.g, &rows).divided(&divisor));
+        let inner = Standard {
+            a: rows.times(&closed),
+            g: rows.times(&reach).mirrored(),
+            q: M::product(Form::Adjoint, &weighted, &closed).mirrored(),
+        };
+        Some(Self { whole: std::mem::replace(dare, inner), rows })
+    }
+
+    /// The solution, from the smaller DARE's.
+    pub fn solution(self, inner: &M) -> M {
+        let mut x = self.whole.q;
+        x.add_product(1.0, Form::Adjoint, &self.rows, &inner.times(&self.rows), true);
+        x.mirrored()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::linalg::{Matrix, product};
+
+    /// The Riccati recursion itself.
+    fn solved(Standard { a, g, q }: &Standard<Matrix<Complex64>>) -> Matrix<Complex64> {
+        (0..200).fold(q.clone(), |x, _| {
+            let closed_loop = a.clone().divided(&g.times(&x).shifted(1.0).factored().unwrap());
+            product(a.h(), &x.times(&closed_loop)).plus(1.0, q)
+        })
+    }
+
+    #[test]
+    fn only_a_low_rank_is_split_off_and_the_solution_is_the_same() {
+        let (n, mut random) = (21, Random::new(1));
+        let mut factors = |rank| [(); 2].map(|()| random.matrix::<Complex64>(n, rank).scaled(0.2));
+        let [g, q] = factors(n).map(|factor| product(&factor, factor.h()).mirrored());
+        for (rank, is_low) in [(1, true), (7, true), (11, false)] {
+            let [left, right] = factors(rank);
+            let mut dare = Standard { a: product(&left, right.h()), g: g.clone(), q: q.clone() };
+            let (expected, outer) = (solved(&dare), Outer::split(&mut dare));
+            assert_eq!(outer.is_some(), is_low);
+            let x = outer.into_iter().fold(solved(&dare), |inner, outer| outer.solution(&inner));
+            assert!(x.plus(-1.0, &expected).top() < 1e-11 * expected.top());
+        }
+    }
+}
