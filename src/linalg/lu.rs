@@ -66,6 +66,12 @@ impl<T: Scalar> Lu<T> {
         b
     }
 
+    /// The geometric mean of the pivots' sizes: unless the rows were scaled, about that of the eigenvalues' moduli.
+    pub fn mean_pivot(&self) -> f64 {
+        let n = self.pivots.len();
+        ((0..n).map(|i| self.factors[(i, i)].modulus().ln()).sum::<f64>() / n as f64).exp()
+    }
+
     /// A⁻¹.
     pub fn inverse(&self) -> Matrix<T> {
         self.solve(Matrix::identity(self.pivots.len()))

@@ -1,4 +1,4 @@
-//! Factorizations by unitary transformations: QR, Schur and QZ.
+//! Factorizations by unitary transformations: QR and QZ.
 
 use num_complex::Complex64;
 
@@ -6,32 +6,6 @@ pub use super::lapack::Region;
 use super::lapack::{int, stevx};
 use super::{Field, Gather, Matrix, Scalar};
 use crate::error::ensure;
-
-/// A = Z·S·Zᴴ with S upper triangular, or quasi-triangular for real data.
-pub struct Schur<T> {
-    /// S. Its 2 by 2 blocks have equal diagonal entries.
-    pub form: Matrix<T>,
-    /// Z.
-    pub vectors: Matrix<T>,
-    /// The eigenvalues, in the order of S.
-    pub eigenvalues: Vec<Complex64>,
-}
-
-impl<T: Scalar> Schur<T> {
-    /// `None` if the matrix is not finite or the QR iteration fails.
-    pub fn new(mut form: Matrix<T>) -> Option<Self> {
-        let n = form.rows();
-        ensure!(form.cols() == n);
-        let mut vectors = Matrix::zeros(n, n);
-        let (eigenvalues, info) = match n {
-            0 => (Vec::new(), 0),
-            // SAFETY: both matrices are n by n and packed, and the input is finite.
-            _ if form.is_finite() => unsafe { T::gees(int(n), form.as_mut_slice(), vectors.as_mut_slice()) },
-            _ => return None,
-        };
-        (info == 0 && form.is_finite()).then_some(Self { form, vectors, eigenvalues })
-    }
-}
 
 /// A = V·S·Zᴴ and B = V·T·Zᴴ, with S upper (quasi-)triangular and T upper triangular.
 pub struct GeneralizedSchur<T> {

@@ -54,3 +54,43 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     }
     plain(kernel)
 }
+
+/// Four doubles that stay in one register, for a loop that the compiler would leave scalar.
+#[derive(Clone, Copy)]
+pub struct Quad(
+    #[cfg(target_arch = "x86_64")] std::arch::x86_64::__m256d,
+    #[cfg(not(target_arch = "x86_64"))] [f64; 4],
+);
+
+#[allow(clippy::missing_transmute_annotations, clippy::useless_transmute, reason = "the type depends on the platform")]
+impl Quad {
+    /// From its lanes.
+    #[inline(always)]
+    pub fn new(lanes: [f64; 4]) -> Self {
+        // SAFETY: both types are four doubles.
+        Self(unsafe { std::mem::transmute(lanes) })
+    }
+
+    /// Its lanes.
+    #[inline(always)]
+    pub fn lanes(self) -> [f64; 4] {
+        // SAFETY: both types are four doubles.
+        unsafe { std::mem::transmute(self.0) }
+    }
+
+    /// This plus `factor`·`other`, rounded once.
+    ///
+    /// # Safety
+    /// [`has_fused_multiply_add`] must hold.
+    #[inline(always)]
+    pub unsafe fn plus(self, factor: f64, other: Self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: the caller's promise.
+        unsafe {
+            use std::arch::x86_64::{_mm256_fmadd_pd, _mm256_set1_pd};
+            Self(_mm256_fmadd_pd(_mm256_set1_pd(factor), other.0, self.0))
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        Self(std::array::from_fn(|lane| factor.mul_add(other.0[lane], self.0[lane])))
+    }
+}

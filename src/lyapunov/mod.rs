@@ -83,7 +83,9 @@ impl<T: Scalar> Lyapunov<T> {
     pub fn solve(&self, side: Side, c: &Matrix<T>, hermitian: bool) -> Matrix<T> {
         let v = self.v.as_ref().unwrap_or(&self.z);
         let (inward, outward) = if side == Side::Plain { (&self.z, v) } else { (v, &self.z) };
-        let mut y = congruence(inward, c, hermitian);
+        // The witness's right-hand side is the same in every orthonormal basis.
+        let is_invariant = (side == Side::Plain || self.v.is_none()) && is_scalar(c);
+        let mut y = if is_invariant { c.clone() } else { congruence(inward, c, hermitian) };
         self.solve_triangular(side, &mut y, hermitian);
         let half = product(outward, &y);
         drop(y);
@@ -99,6 +101,11 @@ impl<T: Scalar> Lyapunov<T> {
         self.adjoint.get_or_init(|| self.plain.reversed_adjoint()).solve(c, hermitian);
         c.as_mut_slice().reverse();
     }
+}
+
+/// Whether this is a multiple of the identity.
+fn is_scalar<T: Scalar>(c: &Matrix<T>) -> bool {
+    (0..c.cols()).all(|j| (0..c.rows()).all(|i| c[(i, j)] == if i == j { c[(0, 0)] } else { T::ZERO }))
 }
 
 /// An entry with its row and column.

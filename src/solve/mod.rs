@@ -226,7 +226,12 @@ impl<T: Scalar> Search<'_, T> {
             Ok(newton) => newton.run(&self.request.goal(&data), MOST_STEPS, progress.between(0.7, 1.0))?.ok(),
             Err(_) => None,
         };
-        let Some(refined) = refined.filter(|refined| refined.y.high.is_finite()) else { return Ok(false) };
+        let refined = refined.filter(|refined| refined.y.high.is_finite());
+        // At a large order, the other starts cost more than the search for a cause.
+        if data.n > CLOSE_ORDER && refined.as_ref().is_none_or(|refined| refined.proof.is_err()) {
+            [Symptom::Standstill, Symptom::Growth].into_iter().try_for_each(watch)?;
+        }
+        let Some(refined) = refined else { return Ok(false) };
         let (is_proven, found) = (refined.proof.is_ok(), Found { data, side, refined, operator: Some(operator) });
         if self.best.as_ref().is_none_or(|best| found.rank() < best.rank()) {
             if !found.is_final(false) {

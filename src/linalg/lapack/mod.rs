@@ -196,6 +196,25 @@ impl Lapack for Z {
     }
 }
 
+/// Reduces A to the Hessenberg form QᵀAQ, but for what it leaves below the subdiagonal. Returns false if it cannot.
+///
+/// # Safety
+/// A and Q must be n by n and packed, with n > 0, and A finite.
+pub unsafe fn hessenberg(n: c_int, a: &mut [f64], q: &mut [f64]) -> bool {
+    let (mut tau, n) = (filled(n as usize, 0.0), n as Integer);
+    let ((mut work, lwork), mut info) = (workspace(n, 0.0), [-1; 2]);
+    with_routines(|lapack| {
+        let Some((dgehrd, dorghr)) = lapack.dgehrd.zip(lapack.dorghr) else { return };
+        // SAFETY: the caller's promise, and the workspace exceeds n.
+        unsafe {
+            dgehrd(&n, &1, &n, a.as_mut_ptr(), &n, tau.as_mut_ptr(), work.as_mut_ptr(), &lwork, &mut info[0]);
+            q.copy_from_slice(a);
+            dorghr(&n, &1, &n, q.as_mut_ptr(), &n, tau.as_ptr(), work.as_mut_ptr(), &lwork, &mut info[1]);
+        }
+    });
+    info.map(written) == [0; 2]
+}
+
 /// The largest eigenvalue of the symmetric tridiagonal matrix (`d`, `e`), and its unit eigenvector.
 ///
 /// # Safety

@@ -32,9 +32,13 @@ pub type RealSelect = extern "C" fn(&f64, &f64, &f64) -> Integer;
 pub type ComplexSelect = extern "C" fn(&Z, &Z) -> Integer;
 
 macro_rules! routines {
-    ($($name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;)*) => {
-        /// Every routine that ricsens calls.
+    (
+        $($name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;)*
+        $(#[optional] $spare:ident($($spare_argument:ident: $spare_type:ty),*);)*
+    ) => {
+        /// Every routine that ricsens calls. The optional ones only save time, and `use_lapack` does without them.
         pub struct Routines {
+            $(pub $spare: Option<unsafe extern "C" fn($($spare_argument: $spare_type),*)>,)*
             $(pub $name: unsafe extern "C" fn($($argument: $type),*) $(-> $result)?,)*
         }
 
@@ -44,8 +48,11 @@ macro_rules! routines {
                 unsafe extern "C" {$(
                     #[link_name = concat!(env!("RICSENS_SYMBOL_PREFIX"), stringify!($name), env!("RICSENS_SYMBOL_SUFFIX"))]
                     fn $name($($argument: $type),*) $(-> $result)?;
+                )* $(
+                    #[link_name = concat!(env!("RICSENS_SYMBOL_PREFIX"), stringify!($spare), env!("RICSENS_SYMBOL_SUFFIX"))]
+                    fn $spare($($spare_argument: $spare_type),*);
                 )*}
-                Ok(Self { $($name),* })
+                Ok(Self { $($name,)* $($spare: Some($spare),)* })
             }
 
             #[cfg(not(any(feature = "openblas", feature = "openblas-src", not(feature = "runtime-lapack"))))]
@@ -64,7 +71,10 @@ macro_rules! routines {
                     }
                     // SAFETY: the caller's promise.
                     unsafe { std::mem::transmute::<*const std::ffi::c_void, unsafe extern "C" fn($($type),*) $(-> $result)?>(address) }
-                }),*})
+                },)* $(
+                    // SAFETY: the caller's promise, and null stands for `None`.
+                    $spare: unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<unsafe extern "C" fn($($spare_type),*)>>(find(stringify!($spare))) },
+                )*})
             }
         }
     };
@@ -110,6 +120,10 @@ routines! {
         m: Out, w: *mut f64, z: *mut f64, ldz: In, work: *mut f64, iwork: *mut Integer, ifail: *mut Integer, info: Out,
         l1: Length, l2: Length,
     );
+    #[optional]
+    dgehrd(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *mut f64, work: *mut f64, lwork: In, info: Out);
+    #[optional]
+    dorghr(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *const f64, work: *mut f64, lwork: In, info: Out);
 }
 
 impl Routines {

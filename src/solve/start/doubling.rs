@@ -5,7 +5,7 @@ use super::course::Course;
 use super::thin::{Divisor, add_cost, factor_of};
 use crate::diagnosis::Symptom;
 use crate::error::Result;
-use crate::linalg::{CLOSE_ORDER, Dense, Field, Form, Random, vectorized};
+use crate::linalg::{CLOSE_ORDER, Dense, Field, Form, Matrix, Random, vectorized};
 use crate::options::{Equation, Progress};
 use crate::problem::Standard;
 use crate::proof::Given;
@@ -22,26 +22,26 @@ impl<M: Dense> Standard<M> {
         if rate.is_normal() { rate } else { 1.0 }
     }
 
-    /// The moduli of the Hamiltonian's smallest and largest eigenvalue, by a few power steps.
+    /// The moduli of the Hamiltonian's smallest and largest eigenvalue, by a few power steps. At a large order a few
+    /// slow ones do not count, since they are left to the tail.
     fn extreme_rates(&self) -> Option<[f64; 2]> {
         let n = self.a.shape().0;
-        let mut hamiltonian = M::zeros(2 * n, 2 * n);
+        let mut hamiltonian = Matrix::zeros(2 * n, 2 * n);
         let dual = self.a.adjoint().mapped(|entry| -entry);
         for (block, top, left) in [(&self.a, 0, 0), (&self.g, 0, n), (&self.q, n, 0), (&dual, n, n)] {
-            (0..n).for_each(|j| {
-                hamiltonian.stored_column_mut(left + j)[top..top + n].copy_from_slice(block.stored_column(j))
-            });
+            (0..n).for_each(|j| hamiltonian.column_mut(left + j)[top..top + n].copy_from_slice(block.stored_column(j)));
         }
         // Eigenvalues come in pairs ±λ, so growth is measured over an even number of steps.
-        let growth = |step: &dyn Fn(M) -> M| {
-            let vector = step(step(M::copy_of(Random::new(0).matrix::<M::Entry>(2 * n, 1).view())));
+        let growth = |step: &dyn Fn(Matrix<M::Entry>) -> Matrix<M::Entry>| {
+            let vector = step(step(Random::new(0).matrix(2 * n, 1)));
             let factor = vector.top().recip();
-            step(step(vector.mapped(|entry| entry * factor))).top().sqrt()
+            step(step(vector.scaled(factor))).top().sqrt()
         };
         let fastest = growth(&|vector| hamiltonian.times(&vector));
         let factors = hamiltonian.factored()?;
+        let bulk = if n > CLOSE_ORDER { factors.mean_pivot().powi(2) / fastest } else { 0.0 };
         // A pole far below the fastest eigenvalue would cost the transform its accuracy.
-        let slowest = growth(&|vector| vector.divided(&factors)).recip().max(1e-8 * fastest);
+        let slowest = growth(&|vector| vector.divided(&factors)).recip().max(1e-8 * fastest).max(bulk);
         (slowest.is_normal() && fastest.is_normal()).then_some([slowest, fastest])
     }
 

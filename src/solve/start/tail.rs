@@ -3,7 +3,7 @@
 //! Once A = U·Vᴴ has a low rank, the solution is Q + V·Z·Vᴴ. With W = (I + GQ)⁻¹, Z solves the small DARE whose
 //! matrices are VᴴWU, VᴴWGV and UᴴQWU.
 
-use crate::linalg::{Dense, Form, Random};
+use crate::linalg::{Dense, Form, Random, orthonormal_basis, product};
 use crate::problem::Standard;
 
 /// A DARE that a smaller one stands for.
@@ -14,24 +14,24 @@ pub struct Outer<M> {
     rows: M,
 }
 
-/// U and Vᴴ for half the order, from random sketches of both sides (Nakatsukasa). `None` if they are not A's factors.
-fn halved<M: Dense>(a: &M) -> Option<[M; 2]> {
+/// Vᴴ and an orthonormal U, from a random sketch of the range. `None` if the rank is above half the order.
+fn thin_factors<M: Dense>(a: &M) -> Option<[M; 2]> {
+    const NEGLIGIBLE: f64 = 1e-14;
     let (n, mut random) = (a.shape().0, Random::new(0));
-    let [sketch, trial] = [n / 2, 2].map(|cols| M::copy_of(random.matrix::<M::Entry>(n, cols).view()));
-    let scale = (6.0 / n as f64).sqrt();
-    let columns = a.times(&sketch).mapped(|entry| entry * scale);
-    // Rounding errors keep this regular.
-    let core = M::product(Form::Adjoint, &sketch, &columns).factored()?;
-    let weights = |image: &M| M::product(Form::Adjoint, &sketch, image).divided(&core);
-    let image = a.times(&trial);
-    let error = columns.times(&weights(&image)).plus(-1.0, &image);
-    (error.top() <= 1e-12 * image.top()).then(|| [weights(a), columns])
+    let [image, trial] =
+        [n / 2, 2].map(|cols| a.times(&M::copy_of(random.matrix::<M::Entry>(n, cols).view())).to_matrix());
+    let basis = orthonormal_basis::<M::Entry>(image, n / 2);
+    let (weights, noise) = (product(basis.h(), &trial), NEGLIGIBLE * trial.norm());
+    (product(&basis, &weights).plus(-1.0, &trial).norm() <= noise).then_some(())?;
+    let needed = weights.row_sizes().iter().rposition(|&size| size > noise / n as f64).map_or(1, |last| last + 1);
+    let columns = M::copy_of(basis.view().block(0..n, 0..needed));
+    Some([M::product(Form::Adjoint, &columns, a), columns])
 }
 
 impl<M: Dense> Outer<M> {
-    /// Replaces `dare` by one of half its order, if its A allows that.
+    /// Replaces `dare` by one of at most half its order, if its A allows that.
     pub fn split(dare: &mut Standard<M>) -> Option<Self> {
-        let [rows, columns] = halved(&dare.a)?;
+        let [rows, columns] = thin_factors(&dare.a)?;
         let divisor = dare.g.times(&dare.q).shifted(1.0).factored()?;
         let weighted = dare.q.times(&columns);
         let (closed, reach) =
@@ -57,7 +57,7 @@ mod tests {
     use num_complex::Complex64;
 
     use super::*;
-    use crate::linalg::{Matrix, product};
+    use crate::linalg::Matrix;
 
     /// The Riccati recursion itself.
     fn solved(Standard { a, g, q }: &Standard<Matrix<Complex64>>) -> Matrix<Complex64> {
