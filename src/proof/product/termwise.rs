@@ -182,8 +182,10 @@ fn add_rows<M: Dense, const K: usize, const LANES: usize>(
     errors: &mut M::Real,
 ) -> usize {
     for j in columns {
-        let mut sum =
-            Accumulator::<K, LANES> { terms: from_fn(|index| lanes(c.term(index), top, j)), rounded: [0.0; LANES] };
+        let mut sum = Accumulator::<K, LANES> { terms: [[0.0; LANES]; K], rounded: [0.0; LANES] };
+        for index in 0..K {
+            sum.terms[index] = lanes(c.term(index), top, j);
+        }
         // Each level has code of its own, in which the accumulator stays in registers.
         macro_rules! levels {
                 ($($level:literal)*) => {$(
@@ -195,7 +197,10 @@ fn add_rows<M: Dense, const K: usize, const LANES: usize>(
         levels!(0_usize 1_usize 2_usize 3_usize);
         for (index, term) in sum.terms.iter().enumerate() {
             let parts = &mut M::Entry::parts_mut(c.term_mut(index).stored_column_mut(j))[top..];
-            parts.iter_mut().zip(term).for_each(|(part, term)| *part = *term);
+            match parts.first_chunk_mut() {
+                Some(whole) => *whole = *term,
+                None => parts.iter_mut().zip(term).for_each(|(part, term)| *part = *term),
+            }
         }
         let errors = &mut errors.stored_column_mut(j)[top / M::Entry::PARTS..];
         for (error, rounded) in errors.iter_mut().zip(sum.rounded.chunks_exact(M::Entry::PARTS)) {
