@@ -140,7 +140,9 @@ fn eliminate<T: Scalar>(mut matrix: MatrixMut<'_, T>, pivots: &mut [usize]) -> b
         }
         let inverse = column[pivot].reciprocal();
         *place = pivot;
-        (0..=k).for_each(|j| done.column(j).swap(k, pivot));
+        for j in 0..k + 1 {
+            done.column(j).swap(k, pivot);
+        }
         let multipliers = &mut done.column(k)[k + 1..];
         multipliers.iter_mut().for_each(|entry| *entry = *entry * inverse);
         for j in 0..cols - k - 1 {
@@ -160,10 +162,11 @@ const BASE: usize = 8;
 #[inline(always)]
 fn substitute_base<T: Scalar, const LOWER: bool>(factors: MatrixRef<'_, T>, mut b: MatrixMut<'_, T>) {
     let (n, cols) = b.shape();
-    let entry = |i: usize, j: usize| {
-        if i < n && j < n && (if LOWER { i > j } else { i < j }) { factors[(i, j)] } else { T::ZERO }
-    };
-    let triangle: [[T; BASE]; BASE] = std::array::from_fn(|j| std::array::from_fn(|i| entry(i, j)));
+    let mut triangle = [[T::ZERO; BASE]; BASE];
+    for (j, column) in triangle.iter_mut().enumerate().take(n) {
+        let rows = if LOWER { j + 1..n } else { 0..j };
+        column[rows.clone()].iter_mut().zip(&factors.column(j)[rows]).for_each(|(entry, factor)| *entry = *factor);
+    }
     let pivots: [T; BASE] =
         std::array::from_fn(|j| if j < n && !LOWER { factors[(j, j)].reciprocal() } else { T::ONE });
     // Four right-hand sides at a time, one in each lane.

@@ -20,6 +20,7 @@ mod random;
 mod scalar;
 mod schur;
 mod simd;
+mod small;
 mod sparse;
 mod transpose;
 mod view;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lapack::int;
 use super::sparse::{self, adjoint_of, is_sparse};
-use super::{Matrix, MatrixMut, MatrixRef, Scalar};
+use super::{Matrix, MatrixMut, MatrixRef, Scalar, small};
 use crate::error::ensure;
 
 /// A factor of a product: a matrix or its conjugate transpose.
@@ -103,6 +103,17 @@ pub fn multiply<'a, T: Scalar>(
     ensure!(a.shape() == (m, k) && b.shape() == (k, n));
     if m == 0 || n == 0 || k == 0 {
         return c.clear_if(beta == 0.0);
+    }
+    if !T::COMPLEX && small::serves([m, n, k], a.adjoint) {
+        let strided = |factor: Operand<'_, T>| {
+            let (first, stride) = factor.view.raw();
+            (first.cast(), if factor.adjoint { [stride, 1] } else { [1, stride] })
+        };
+        let (first, stride) = c.raw();
+        // SAFETY: the entries are doubles, the shapes agree, and a mutable view overlaps no other.
+        return unsafe {
+            small::multiply([m, n, k], alpha, [strided(a), strided(b)], beta != 0.0, (first.cast(), stride))
+        };
     }
     if multiply_sparse(alpha, a, b, beta, c.reborrow()) {
         return;

@@ -1,4 +1,4 @@
-//! Storage that a time loop uses again and again, so that it allocates nothing.
+//! Storage that is used again and again, so that a small solve allocates little and a time loop nothing.
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
@@ -17,14 +17,16 @@ pub struct Pool {
 }
 
 impl Pool {
-    /// `count` blocks of each size, given in doubles. Their pages are not touched until they are used.
-    pub fn new(sizes: [usize; 2], count: usize) -> Self {
-        let class = |size: usize| {
-            let (size, mut blocks) = (size.max(1).next_multiple_of(2), reserved(count));
-            blocks.extend((0..count).map(|_| reserved(size)));
-            (size, blocks)
-        };
-        Self { classes: sizes.map(class) }
+    /// Room for `count` blocks of each size, given in doubles. It gets those that its work allocates.
+    pub fn empty(sizes: [usize; 2], count: usize) -> Self {
+        Self { classes: sizes.map(|size| (size.max(1).next_multiple_of(2), reserved(count))) }
+    }
+
+    /// The same with all its blocks. Their pages are not touched until they are used.
+    pub fn full(sizes: [usize; 2], count: usize) -> Self {
+        let mut pool = Self::empty(sizes, count);
+        pool.classes.iter_mut().for_each(|(size, blocks)| blocks.extend((0..count).map(|_| reserved(*size))));
+        pool
     }
 
     /// Runs `work` with this pool as the source of every [`Buffer`] that fits.
@@ -63,8 +65,8 @@ impl<T> Buffer<T> {
     pub fn new(capacity: usize) -> Self {
         // SAFETY: a pool that is in use is borrowed by `lend` on this thread, which does not touch it.
         let pool = unsafe { IN_USE.get().as_mut() }.filter(|_| capacity > 0).zip(words::<T>());
-        let block =
-            pool.and_then(|(pool, words)| pool.classes.iter_mut().find(|(size, _)| capacity <= size / words)?.1.pop());
+        let class = pool.and_then(|(pool, words)| pool.classes.iter_mut().find(|(size, _)| capacity <= size / words));
+        let block = class.map(|(size, blocks)| blocks.pop().unwrap_or_else(|| reserved(*size)));
         Self(block.map_or_else(
             || reserved(capacity),
             |block| {

@@ -14,7 +14,7 @@
 use arrayvec::ArrayVec;
 
 use super::{Side, few_entries};
-use crate::linalg::{Dense, Form, Gather, Matrix, Random, Scalar, hermitian_product, multiply, vectorized};
+use crate::linalg::{Dense, Field, Form, Gather, Matrix, Random, Scalar, hermitian_product, multiply, vectorized};
 use crate::options::Equation;
 
 /// The most squarings that any series takes. They serve a pole within 1e-8 of the boundary.
@@ -60,11 +60,19 @@ impl<M: Dense> Series<M> {
                     (power.shape().0, !M::IS_FIXED && limit < MOST_SQUARINGS && power.shape().0 > 32);
                 let is_quick = |step: &dyn Fn(M) -> M| decay(n, step).powi(1 << limit) <= tolerance;
                 if equation == Equation::Care {
+                    // No pole takes the mean eigenvalue further inside than its damping, nor a spread further than its root.
+                    let least = -tolerance.ln() / f64::from(2 << limit.min(20));
+                    let damping = || {
+                        (0..n).map(|i| power.at(i, i).real()).sum::<f64>().abs() / (n as f64 * power.squares()).sqrt()
+                    };
                     let inverse_squares = if is_on_trial {
+                        (8.0 * damping() >= least).then_some(())?;
                         0.75 * random::<M>(n, 4).divided(&power.clone().factored()?).squares()
                     } else {
                         power.clone().inverse()?.squares()
                     };
+                    let spread = (power.squares() * inverse_squares).sqrt() / n as f64;
+                    (!is_on_trial || 8.0 >= least * spread.sqrt()).then_some(())?;
                     let pole = side * (power.squares() / inverse_squares).sqrt().sqrt();
                     let shifted = power.mapped(|entry| -entry).shifted(pole);
                     let resolvent = if is_on_trial {

@@ -1,7 +1,7 @@
 //! The audit of a caller's X: prove that it stabilizes, refine a copy, and measure how far that moved.
 
 use super::operator::Operator;
-use super::refine::{Failure, Newton, evaluate};
+use super::refine::{Failure, Inheritance, Newton, evaluate};
 use super::solution::{Found, wide};
 use super::{Large, Linearization, MOST_STEPS, Reported, Request, Solution, balance, find, marginal, solve_with_care};
 use crate::diagnosis::{eigenvalue, singular_weight};
@@ -31,7 +31,7 @@ fn examine<T: Scalar>(
     let (side, scaled) = (request.side(), data.scaling.result(Of::Solution).inverse().apply(x.clone()));
     let (given, mut operator) = (data.in_balls::<Matrix<T>>(side), Operator::new(false));
     let is_exact = data.scaling.result(Of::Solution).apply(scaled.clone()) == *x;
-    let mut newton = match Newton::new(&given, &mut operator, scaled.clone(), request.accuracy, None) {
+    let mut newton = match Newton::new(&given, &mut operator, scaled.clone(), request.accuracy, Inheritance::NONE) {
         Ok(newton) => newton,
         Err(failure) => return Ok(Err(failure)),
     };
@@ -46,7 +46,7 @@ fn examine<T: Scalar>(
         .flatten();
     let at = closer.as_ref().unwrap_or(newton.at());
     let point = Point::new(&data, scaled.into(), wide(&at.gain), wide(&at.closed_loop));
-    let linearization = Linearization::new(&data, point, Some(&newton.h().high), Some(newton.inverse().clone()));
+    let linearization = Linearization::new(&data, point, Some(&newton.h().high), Some(newton.inverse().clone()), None);
     drop(closer);
 
     let refined = newton.run(&request.goal(&data), MOST_STEPS, progress)?.ok().filter(|refined| refined.proof.is_ok());

@@ -19,18 +19,21 @@ pub use reported::{Reported, Truth};
 pub use solution::Solution;
 
 use operator::{Operator, most_squarings};
-use refine::{Newton, Refined};
+use refine::{Inheritance, Newton, Refined};
 use solution::Found;
 use start::Start;
 
 use crate::diagnosis::{Diagnosis, Symptom, singular_block};
 use crate::error::{ErrorKind, Result, error};
-use crate::linalg::{CLOSE_ORDER, Dense, Matrix, Scalar, compiled_here};
+use crate::linalg::{CLOSE_ORDER, Dense, Matrix, Pool, Scalar, compiled_here};
 use crate::options::{Of, Options, Progress, SolutionKind};
 use crate::problem::{Data, Scaling, balanced, flattened, levelled};
 
 /// Enough for a start that is wrong by thirty decades, where each step only halves the error.
 const MOST_STEPS: usize = 150;
+
+/// Up to this order, the allocator would take a tenth of a solve's time or more.
+const POOLED_ORDER: usize = 16;
 
 /// Which solution the caller wants, and how accurate.
 #[derive(Clone, Copy)]
@@ -90,9 +93,16 @@ struct Search<'a, T: Scalar> {
 /// The solution of the unscaled `original`.
 pub fn solve<T: Scalar>(original: Data<T>, request: Request, progress: Progress<'_>) -> Result<Solution<T>> {
     compiled_here!(|T, original: Data<T>, request: Request, progress: Progress<'_>| -> Result<Solution<T>> {
-        let share = if quick::fixed_size::<T>(original.n, original.m).is_some() { 0.5 } else { 0.0 };
-        quick::solve(original, request, progress.between(0.0, share))?
-            .or_else(|original| solve_with_care(&original, request, progress.between(share, 1.0)))
+        let (size, order) = (quick::fixed_size::<T>(original.n, original.m), original.n.max(original.m).max(8));
+        let share = if size.is_some() { 0.5 } else { 0.0 };
+        let work = || {
+            quick::solve(original, request, progress.between(0.0, share))?
+                .or_else(|original| solve_with_care(&original, request, progress.between(share, 1.0)))
+        };
+        if size == Some(4) || order > POOLED_ORDER {
+            return work();
+        }
+        Pool::empty([order, order * order].map(|len| len * size_of::<T>() / 8), 64).lend(work)
     })
 }
 
@@ -222,7 +232,7 @@ impl<T: Scalar> Search<'_, T> {
         if self.best.is_none() {
             self.suggestions.push(flattened(&data, &x));
         }
-        let refined = match Newton::new(&given, &mut operator, x, self.request.accuracy, None) {
+        let refined = match Newton::new(&given, &mut operator, x, self.request.accuracy, Inheritance::NONE) {
             Ok(newton) => newton.run(&self.request.goal(&data), MOST_STEPS, progress.between(0.7, 1.0))?.ok(),
             Err(_) => None,
         };

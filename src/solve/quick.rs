@@ -3,11 +3,11 @@
 
 use super::Request;
 use super::goal::Goal;
-use super::refine::{Newton, Refined};
+use super::refine::{Inheritance, Inverse, Newton, Refined, first_guess, is_modest};
 use super::solution::{Found, Solution};
 use super::start::doubling;
 use crate::error::Result;
-use crate::linalg::{Dense, Eight, Field, Four, Scalar, has_fused_multiply_add, largest};
+use crate::linalg::{Dense, Eight, Field, Form, Four, Scalar, has_fused_multiply_add, largest, vectorized};
 use crate::lyapunov::Series;
 use crate::options::{Block, Equation, Progress};
 use crate::problem::Data;
@@ -21,6 +21,37 @@ pub fn fixed_size<T: Scalar>(n: usize, m: usize) -> Option<usize> {
     [4, 8].into_iter().find(|&size| !T::COMPLEX && n > 0 && n.max(m) <= size && has_fused_multiply_add())
 }
 
+/// `y` after a Newton step in working precision, for which the `series` is prepared. That is far cheaper than a
+/// step between enclosures, and often leaves nothing to do but the proof.
+fn corrected<M: Dense>(given: &Given<M>, series: &mut Series<M>, y: M) -> Option<M> {
+    let (plant, gain) = (given.plant.as_ref()?, first_guess(given, &y).gain.high);
+    let (closed_loop, residual) = vectorized(
+        #[inline(always)]
+        || {
+            let (mut closed_loop, mut residual) = (given.a.high.clone(), given.q.high.clone());
+            closed_loop.add_product(-1.0, Form::Plain, &given.input.high, &gain, false);
+            let weighted =
+                plant.s_adjoint.iter().fold(plant.r.high.times(&gain), |sum, cross| sum.plus(-2.0, &cross.high));
+            residual.add_product(1.0, Form::Adjoint, &gain, &weighted, false);
+            let by_e = given.e.as_ref().map(|[e, _]| y.times(&e.high));
+            let by_e = by_e.as_ref().unwrap_or(&y);
+            if given.equation == Equation::Care {
+                residual = residual.plus(2.0, &M::product(Form::Adjoint, &closed_loop, by_e));
+            } else {
+                residual.add_product(1.0, Form::Adjoint, &closed_loop, &y.times(&closed_loop), false);
+                match &given.e {
+                    Some([_, adjoint]) => residual.add_product(-1.0, Form::Plain, &adjoint.high, by_e, false),
+                    None => residual = residual.plus(-1.0, &y),
+                }
+            }
+            // Twice the Hermitian part.
+            (closed_loop, residual.adjoint().plus(1.0, &residual))
+        },
+    );
+    Inverse::prepare(series, given, &closed_loop).ok()?;
+    Some(y.plus(-0.5, &Inverse::solve(series, &residual, 1e-6)))
+}
+
 /// Refines `start`, or else a first solution by doubling. `None` unless that is proven well enough for status OK.
 pub fn refine<M: Dense>(
     given: &Given<M>,
@@ -29,12 +60,15 @@ pub fn refine<M: Dense>(
     goal: &Goal<M>,
     progress: Progress<'_>,
 ) -> Result<Option<Refined<M>>> {
+    let is_prepared = start.is_some() && is_modest(goal.accuracy, given.a.high.shape().0);
     let start = match start {
         None if given.side < 0.0 && given.equation == Equation::Dare => None,
         None => doubling::first_solution(given, false, &mut |_| Ok(()), progress.part(0, 2))?.map(|first| first.0),
+        Some(start) if is_prepared => corrected(given, series, start),
         start => start,
     };
-    let Some(Ok(newton)) = start.map(|start| Newton::new(given, series, start, goal.accuracy, witness)) else {
+    let Some(start) = start else { return Ok(None) };
+    let Ok(newton) = Newton::new(given, series, start, goal.accuracy, Inheritance { witness, is_prepared }) else {
         return Ok(None);
     };
     let refined = newton.run(goal, QUICK_STEPS, progress.part(1, 2))?.ok();

@@ -43,6 +43,24 @@ pub trait Inverse<M: Dense> {
     fn solve(&self, c: &M, tolerance: f64) -> M;
 }
 
+/// Whether working precision can prove this `accuracy` at order `n`.
+pub fn is_modest(accuracy: f64, n: usize) -> bool {
+    accuracy >= 1e3 * n as f64 * EPS
+}
+
+/// What a neighbouring problem has left to go on from.
+pub struct Inheritance<M: Dense> {
+    /// It is tried before a new one.
+    pub witness: Option<Witness<M>>,
+    /// Whether the inverse has been prepared for a closed loop nearby.
+    pub is_prepared: bool,
+}
+
+impl<M: Dense> Inheritance<M> {
+    /// Nothing.
+    pub const NONE: Self = Self { witness: None, is_prepared: false };
+}
+
 /// What was proven of a centre.
 pub struct Proof<M: Dense> {
     /// H.
@@ -69,6 +87,8 @@ pub struct Refined<M: Dense> {
     pub h: Option<M>,
     /// The last correction, relative to the largest entry.
     pub correction: f64,
+    /// The second correction by the last factors over the first: about the relative error of their solves.
+    pub contraction: Option<f64>,
 }
 
 /// The iteration's state.
@@ -88,10 +108,12 @@ pub struct Newton<'a, M: Dense, S> {
     has_moved: bool,
     /// Whether it has moved since the factorization.
     is_stale: bool,
+    /// See [`Refined`].
+    contraction: Option<f64>,
 }
 
 /// About the gain at `y`, or the closed loop where that is a quotient. Zero if working precision cannot tell.
-fn first_guess<M: Dense>(given: &Given<M>, y: &M) -> Guess<M> {
+pub fn first_guess<M: Dense>(given: &Given<M>, y: &M) -> Guess<M> {
     vectorized(
         #[inline(always)]
         || {
@@ -161,19 +183,22 @@ pub fn evaluate<M: Dense>(given: &Given<M>, y: &M, level: usize) -> Attempt<Encl
 }
 
 impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
-    /// Evaluates and factors at `y`. A `witness` from a nearby problem is tried before a new one.
+    /// Evaluates and factors at `y`.
     pub fn new(
         given: &'a Given<M>,
         inverse: &'a mut S,
         y: M,
         accuracy: f64,
-        witness: Option<Witness<M>>,
+        inherited: Inheritance<M>,
     ) -> Attempt<Self> {
         let (n, guess) = (y.shape().0, first_guess(given, &y));
-        let (first, all) = (usize::from(accuracy < 1e3 * n as f64 * EPS), efforts::<M>(n));
+        let (first, all) = (usize::from(!is_modest(accuracy, n)), efforts::<M>(n));
         let mut efforts = &all[first..all.partition_point(|effort| effort.terms <= S::MOST_TERMS)];
         let (centre, at) = anchor(given, &y.into(), guess, &mut efforts)?;
-        inverse.prepare(given, &at.closed_loop.high)?;
+        let Inheritance { witness, is_prepared } = inherited;
+        if !is_prepared {
+            inverse.prepare(given, &at.closed_loop.high)?;
+        }
         let h = if witness.is_some() { Hermitian::new(Ball::zeros(0, 0)) } else { Self::first_witness(given, inverse) };
         Ok(Self {
             given,
@@ -185,7 +210,8 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
             h,
             witness,
             has_moved: false,
-            is_stale: false,
+            is_stale: is_prepared,
+            contraction: None,
         })
     }
 
@@ -216,6 +242,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     fn refactor(&mut self) -> Attempt<()> {
         self.inverse.prepare(self.given, &self.at.closed_loop.high)?;
         (self.h, self.witness, self.is_stale) = (Self::first_witness(self.given, self.inverse), None, false);
+        self.contraction = None;
         Ok(())
     }
 
@@ -327,6 +354,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                                 proof,
                                 h: None,
                                 correction,
+                                contraction: self.contraction,
                             }));
                         }
                         best = Some(self.snapshot(proof, correction));
@@ -360,6 +388,8 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                     (step, sufficient) =
                         (self.inverse.solve(&self.at.residual.high, 0.0), self.sufficient_residual(goal));
                 }
+                self.contraction =
+                    self.contraction.or((self.is_stale && previous.is_finite()).then(|| step.top() / previous));
                 // The first step from a stabilizing X may overshoot by any amount.
                 previous = step.top();
                 (stalls, least) = if count > 1 {
@@ -373,7 +403,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                 // an evaluation that is too rough.
                 let is_blurred = rounding * self.h().high.top() > 0.01 * previous;
                 let raised = is_short && (is_blurred || correction < 1e-9);
-                if correction > 0.1 || is_slow || raised {
+                if correction > 0.1 || is_slow || raised || (can_renew && noise > sufficient) {
                     let advanced = self.reanchor(Some(step), raised);
                     sufficient = if correction > 0.1 { self.sufficient_residual(goal) } else { sufficient };
                     advanced
@@ -400,6 +430,8 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
 
     fn snapshot(&self, proof: std::result::Result<Proof<M>, Unproven>, correction: f64) -> Refined<M> {
         let (y, gain, closed_loop) = (self.centre.y().clone(), self.at.gain.clone(), self.at.closed_loop.clone());
-        Refined { y, gain, closed_loop, h: proof.is_err().then(|| self.h().high.clone()), proof, correction }
+        let h = proof.is_err().then(|| self.h().high.clone());
+        // Other factors may follow.
+        Refined { y, gain, closed_loop, h, proof, correction, contraction: None }
     }
 }

@@ -82,7 +82,7 @@ impl<T: Scalar> Tracker<T> {
                 single_blocks: options.single_blocks.into(),
                 engine: engine(size, request.accuracy),
                 pool: (size != Some(4)).then(|| {
-                    Pool::new(
+                    Pool::full(
                         [size.map_or(order, |size| size * size), size.map_or(order * order, |_| 0)]
                             .map(|len| T::PARTS * len),
                         POOLED,
