@@ -63,6 +63,12 @@ impl<M: Dense> Ball<M> {
         M::zeros(rows, cols).into()
     }
 
+    /// Moves this out, and leaves an empty matrix.
+    #[inline(always)]
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::zeros(0, 0))
+    }
+
     /// Whether this holds nothing but zero.
     pub fn is_zero(&self) -> bool {
         self.radius.is_none() && self.low.is_none() && self.high.top() == 0.0

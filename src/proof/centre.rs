@@ -198,9 +198,9 @@ impl<M: Dense> Centre<M> {
         &self.y
     }
 
-    /// Y.
-    pub fn into_y(self) -> Ball<M> {
-        self.y
+    /// Y. This centre may not be used again.
+    pub fn take_y(&mut self) -> Ball<M> {
+        self.y.take()
     }
 
     /// Frees the large parts, before this centre's successor is made. Only Y may be read afterwards.

@@ -1,7 +1,8 @@
 //! The audit of a caller's X: prove that it stabilizes, refine a copy, and measure how far that moved.
 
+use super::anchor::evaluate;
 use super::operator::Operator;
-use super::refine::{Failure, Inheritance, Newton, evaluate};
+use super::refine::{Failure, Inheritance, Newton};
 use super::solution::{Found, wide};
 use super::{Large, Linearization, MOST_STEPS, Reported, Request, Solution, balance, find, marginal, solve_with_care};
 use crate::diagnosis::{eigenvalue, singular_weight};
@@ -50,6 +51,7 @@ fn examine<T: Scalar>(
     drop(closer);
 
     let refined = newton.run(&request.goal(&data), MOST_STEPS, progress)?.ok().filter(|refined| refined.proof.is_ok());
+    drop(newton);
     drop(given);
     let found = refined.and_then(|refined| {
         Some(Found { data: original.scaled(data.scaling.clone())?, side, refined, operator: Some(operator) })

@@ -1,5 +1,6 @@
 //! From data to a proven solution: a first X, Newton's refinement and the proof, tried in several ways.
 
+mod anchor;
 mod audit;
 mod goal;
 mod marginal;
@@ -11,10 +12,10 @@ mod solution;
 mod start;
 
 pub use crate::diagnosis::singular_weight;
+pub use anchor::evaluate;
 pub use audit::audit;
 pub use goal::{Goal, limits};
 pub use operator::Linearization;
-pub use refine::evaluate;
 pub use reported::{Reported, Truth};
 pub use solution::Solution;
 
@@ -233,7 +234,7 @@ impl<T: Scalar> Search<'_, T> {
             self.suggestions.push(flattened(&data, &x));
         }
         let refined = match Newton::new(&given, &mut operator, x, self.request.accuracy, Inheritance::NONE) {
-            Ok(newton) => newton.run(&self.request.goal(&data), MOST_STEPS, progress.between(0.7, 1.0))?.ok(),
+            Ok(mut newton) => newton.run(&self.request.goal(&data), MOST_STEPS, progress.between(0.7, 1.0))?.ok(),
             Err(_) => None,
         };
         let refined = refined.filter(|refined| refined.y.high.is_finite());

@@ -2,8 +2,9 @@
 //! It needs no LAPACK and allocates only matrices. If the proof goes through, no more was needed.
 
 use super::Request;
+use super::anchor::first_guess;
 use super::goal::Goal;
-use super::refine::{Inheritance, Inverse, Newton, Refined, first_guess, is_modest};
+use super::refine::{Attempt, Failure, Inheritance, Inverse, Newton, Refined, is_modest};
 use super::solution::{Found, Solution};
 use super::start::doubling;
 use crate::error::Result;
@@ -52,14 +53,14 @@ fn corrected<M: Dense>(given: &Given<M>, series: &mut Series<M>, y: M) -> Option
     Some(y.plus(-0.5, &Inverse::solve(series, &residual, 1e-6)))
 }
 
-/// Refines `start`, or else a first solution by doubling. `None` unless that is proven well enough for status OK.
+/// Refines `start`, or else a first solution by doubling.
 pub fn refine<M: Dense>(
     given: &Given<M>,
     series: &mut Series<M>,
     (start, witness): (Option<M>, Option<Witness<M>>),
     goal: &Goal<M>,
     progress: Progress<'_>,
-) -> Result<Option<Refined<M>>> {
+) -> Result<Attempt<Refined<M>>> {
     let is_prepared = start.is_some() && is_modest(goal.accuracy, given.a.high.shape().0);
     let start = match start {
         None if given.side < 0.0 && given.equation == Equation::Dare => None,
@@ -67,12 +68,11 @@ pub fn refine<M: Dense>(
         Some(start) if is_prepared => corrected(given, series, start),
         start => start,
     };
-    let Some(start) = start else { return Ok(None) };
-    let Ok(newton) = Newton::new(given, series, start, goal.accuracy, Inheritance { witness, is_prepared }) else {
-        return Ok(None);
-    };
-    let refined = newton.run(goal, QUICK_STEPS, progress.part(1, 2))?.ok();
-    Ok(refined.filter(|refined| refined.proof.as_ref().is_ok_and(|proof| proof.shortfall.is_enough())))
+    let Some(start) = start else { return Ok(Err(Failure::Unfactored)) };
+    match &mut Newton::new(given, series, start, goal.accuracy, Inheritance { witness, is_prepared }) {
+        Ok(newton) => newton.run(goal, QUICK_STEPS, progress.part(1, 2)),
+        Err(failure) => Ok(Err(*failure)),
+    }
 }
 
 /// The solution of a small real problem in the caller's units, or the data back if those do not serve.
@@ -99,9 +99,11 @@ pub fn solve<T: Scalar>(
                 .as_ref()
                 .is_ok_and(|proof| proof.shortfall.wanted <= 1.0 && is_even(&proof.witness.h().ball().high))
         };
-        match refined.filter(serves) {
-            Some(refined) => Found { data, side, refined, operator: None }.into_solution(request.accuracy).map(Ok),
-            None => Ok(Err(data)),
+        match refined {
+            Ok(refined) if refined.is_enough() && serves(&refined) => {
+                Found { data, side, refined, operator: None }.into_solution(request.accuracy).map(Ok)
+            }
+            _ => Ok(Err(data)),
         }
     }
     match fixed_size::<T>(data.n, data.m) {

@@ -6,13 +6,13 @@
 
 use num_complex::Complex64;
 
+use super::anchor::{anchor, first_guess};
 use super::goal::{Goal, Shortfall, efforts};
 use crate::error::Result;
-use crate::linalg::{Dense, EPS, Form, vectorized};
-use crate::options::{Equation, Progress};
+use crate::linalg::{Dense, EPS};
+use crate::options::Progress;
 use crate::proof::{
-    Ball, Centre, Decay, Effort, Enclosed, Given, Guess, Hermitian, Radii, Unproven, Witness, outer, prove,
-    prove_stability,
+    Ball, Centre, Decay, Effort, Enclosed, Given, Hermitian, Radii, Unproven, Witness, outer, prove, prove_stability,
 };
 
 /// A residual this small is all underflow, and no precision would lower it.
@@ -91,6 +91,13 @@ pub struct Refined<M: Dense> {
     pub contraction: Option<f64>,
 }
 
+impl<M: Dense> Refined<M> {
+    /// Whether it is proven well enough for status OK.
+    pub fn is_enough(&self) -> bool {
+        self.proof.as_ref().is_ok_and(|proof| proof.shortfall.is_enough())
+    }
+}
+
 /// The iteration's state.
 pub struct Newton<'a, M: Dense, S> {
     given: &'a Given<M>,
@@ -112,76 +119,6 @@ pub struct Newton<'a, M: Dense, S> {
     contraction: Option<f64>,
 }
 
-/// About the gain at `y`, or the closed loop where that is a quotient. Zero if working precision cannot tell.
-pub fn first_guess<M: Dense>(given: &Given<M>, y: &M) -> Guess<M> {
-    vectorized(
-        #[inline(always)]
-        || {
-            let (divisor, dividend) = match &given.plant {
-                None if given.is_quotient() => (given.input.high.times(y).shifted(1.0), given.a.high.clone()),
-                None => return Guess { gain: Ball::zeros(0, 0), inverse: None },
-                Some(plant) => {
-                    let (half, mut divisor) = (plant.b_adjoint.high.times(y), plant.r.high.clone());
-                    let gain = if given.equation == Equation::Care {
-                        if let Some([e, _]) = &given.e { half.times(&e.high) } else { half }
-                    } else {
-                        divisor.add_product(1.0, Form::Plain, &half, &given.input.high, false);
-                        half.times(&given.a.high)
-                    };
-                    (divisor, plant.s_adjoint.iter().fold(gain, |gain, cross| gain.plus(1.0, &cross.high)))
-                }
-            };
-            let (inverse, (rows, cols)) = (divisor.inverse(), dividend.shape());
-            let gain = if let Some(inverse) = &inverse { inverse.times(&dividend) } else { M::zeros(rows, cols) };
-            Guess { gain: gain.into(), inverse }
-        },
-    )
-}
-
-/// Evaluates at `y`, with the first of the `efforts` that proves the divisor regular and leaves the closed loop
-/// about all its digits. Each evaluation gives the next a better guess.
-fn anchor<M: Dense>(
-    given: &Given<M>,
-    y: &Ball<M>,
-    mut guess: Guess<M>,
-    efforts: &mut &'static [Effort],
-) -> Attempt<(Centre<M>, Enclosed<M>)> {
-    let (n, mut previous) = (y.high.shape().0, f64::INFINITY);
-    let least = if given.equation == Equation::Dare { 1e-3 } else { 0.0 };
-    loop {
-        let (mut centre, can_raise) = (Centre::new(given, y.clone(), guess, efforts[0]), efforts.len() > 1);
-        let Some(at) = centre.enclose(given) else {
-            if !can_raise {
-                return Err(Failure::Singular);
-            }
-            (guess, *efforts) = (first_guess(given, &y.high), &efforts[1..]);
-            continue;
-        };
-        if !at.residual.high.top().is_finite() {
-            return Err(Failure::Singular);
-        }
-        let blur = at.closed_loop.vagueness();
-        let is_sharp = efforts[0].terms == 1 || blur <= n as f64 * EPS * at.closed_loop.high.top().max(least);
-        if is_sharp || !(can_raise || blur < 0.5 * previous) {
-            return Ok((centre, at));
-        }
-        // A better guess helps only while the guess is poor.
-        let is_poor = || !can_raise || centre.guess_error(given, &at) > 1e-8;
-        (*efforts, previous) =
-            if blur < 0.5 * previous && is_poor() { (*efforts, blur) } else { (&efforts[1..], f64::INFINITY) };
-        guess = at.guess(given);
-    }
-}
-
-/// The equation at a fixed `y`, from this `level` of effort on.
-pub fn evaluate<M: Dense>(given: &Given<M>, y: &M, level: usize) -> Attempt<Enclosed<M>> {
-    let (guess, y) = (first_guess(given, y), Ball::from(y.clone()));
-    let mut efforts = &efforts::<M>(y.high.shape().0)[level..];
-    let (centre, at) = anchor(given, &y, guess, &mut efforts)?;
-    let is_rough = at.residual.vagueness() > 1e3 * centre.rounding() || at.gain.vagueness() > EPS * at.gain.high.top();
-    Ok(if is_rough { anchor(given, &y, at.guess(given), &mut efforts)?.1 } else { at })
-}
-
 impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     /// Evaluates and factors at `y`.
     pub fn new(
@@ -194,7 +131,8 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
         let (n, guess) = (y.shape().0, first_guess(given, &y));
         let (first, all) = (usize::from(!is_modest(accuracy, n)), efforts::<M>(n));
         let mut efforts = &all[first..all.partition_point(|effort| effort.terms <= S::MOST_TERMS)];
-        let (centre, at) = anchor(given, &y.into(), guess, &mut efforts)?;
+        let mut centre = Centre::new(given, y.into(), guess, efforts[0]);
+        let Some(at) = anchor(given, &mut centre, &mut efforts) else { return Err(Failure::Singular) };
         let Inheritance { witness, is_prepared } = inherited;
         if !is_prepared {
             inverse.prepare(given, &at.closed_loop.high)?;
@@ -252,7 +190,8 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
         let mut y = self.centre.y().clone();
         self.centre.release();
         step.into_iter().for_each(|step| y.add(1.0, &step.into(), self.efforts[0]));
-        (self.centre, self.at) = anchor(self.given, &y, self.at.guess(self.given), &mut self.efforts)?;
+        self.centre = Centre::new(self.given, y, self.at.guess(self.given), self.efforts[0]);
+        self.at = anchor(self.given, &mut self.centre, &mut self.efforts).ok_or(Failure::Singular)?;
         (self.rounding, self.has_moved) = (self.centre.rounding(), false);
         Ok(())
     }
@@ -316,8 +255,9 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
         goal.of_solution(&self.centre.y().high, &outer(2.2, &h, &h)).wanted.recip().max(NOTHING)
     }
 
-    /// Iterates for at most `limit` steps.
-    pub fn run(mut self, goal: &Goal<M>, limit: usize, progress: Progress<'_>) -> Result<Attempt<Refined<M>>> {
+    /// Iterates for at most `limit` steps, and leaves nothing to go on with. Small matrices are held in place, so that
+    /// to take `self` would be to copy them all.
+    pub fn run(&mut self, goal: &Goal<M>, limit: usize, progress: Progress<'_>) -> Result<Attempt<Refined<M>>> {
         let (mut sufficient, mut best, mut cause) =
             (self.sufficient_residual(goal), None::<Refined<M>>, Unproven::Nearness(f64::INFINITY));
         let (mut previous, mut least, mut stalls, mut correction) = (f64::INFINITY, f64::INFINITY, 0, 0.0);
@@ -346,11 +286,10 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                         };
                         let proof = Ok(Proof { witness, is_lasting, radii, shortfall });
                         if is_done {
-                            let Enclosed { gain, closed_loop, .. } = self.at;
                             return Ok(Ok(Refined {
-                                y: self.centre.into_y(),
-                                gain,
-                                closed_loop,
+                                y: self.centre.take_y(),
+                                gain: self.at.gain.take(),
+                                closed_loop: self.at.closed_loop.take(),
                                 proof,
                                 h: None,
                                 correction,

@@ -1,8 +1,9 @@
 //! What an analysis keeps of a refinement, and the verdict on it.
 
+use super::anchor::evaluate;
 use super::goal::{Shortfall, limits};
 use super::operator::{Linearization, Operator};
-use super::refine::{Refined, evaluate};
+use super::refine::Refined;
 use super::reported::{Reported, Truth};
 use crate::error::Result;
 use crate::linalg::{Dense, Gather, Matrix, Scalar, Wide};

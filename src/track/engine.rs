@@ -2,7 +2,6 @@
 
 use arrayvec::ArrayVec;
 
-use crate::error::Result;
 use crate::linalg::{Dense, EPS, Field, Grading, Matrix, MatrixRef, Scalar, largest, vectorized};
 use crate::lyapunov::Series;
 use crate::options::{Block, Equation, Of, Progress, Triangle};
@@ -32,13 +31,7 @@ pub struct Outputs<T> {
 /// A way to take steps, with matrices of some kind.
 pub trait Engine<T>: Send + Sync {
     /// Returns whether the step was proven. Only then do the outputs change.
-    fn step(
-        &mut self,
-        setting: &Setting,
-        problem: &Problem<'_, T>,
-        outputs: &mut Outputs<T>,
-        progress: Progress<'_>,
-    ) -> Result<bool>;
+    fn step(&mut self, setting: &Setting, problem: &Problem<'_, T>, outputs: &mut Outputs<T>) -> bool;
     /// Goes on from a solution that was found in other ways, under this scaling.
     fn restart(&mut self, x: &Matrix<T>, scaling: &Scaling, has_e: bool);
 }
@@ -192,25 +185,21 @@ impl<M: Dense> Track<M> {
 }
 
 impl<T: Scalar, M: Dense<Real: Send + Sync> + Send + Sync> Engine<T> for Track<M> {
-    fn step(
-        &mut self,
-        setting: &Setting,
-        problem: &Problem<'_, T>,
-        outputs: &mut Outputs<T>,
-        progress: Progress<'_>,
-    ) -> Result<bool> {
-        let Some(given) = self.given(setting, problem) else { return Ok(false) };
+    fn step(&mut self, setting: &Setting, problem: &Problem<'_, T>, outputs: &mut Outputs<T>) -> bool {
+        // Small matrices are held in place, so all that holds many is borrowed and not moved.
+        let Some(given) = &self.given(setting, problem) else { return false };
         let start = self.predicted();
         let is_warm = start.is_some();
-        let mut refined =
-            quick::refine(&given, &mut self.series, (start, self.witness.take()), &self.goal, progress.part(0, 2))?;
-        if refined.is_none() && is_warm {
+        let mut outcome =
+            quick::refine(given, &mut self.series, (start, self.witness.take()), &self.goal, Progress::silent());
+        if is_warm && !matches!(&outcome, Ok(Ok(refined)) if refined.is_enough()) {
             self.differences.clear();
-            refined = quick::refine(&given, &mut self.series, (None, None), &self.goal, progress.part(1, 2))?;
+            outcome = quick::refine(given, &mut self.series, (None, None), &self.goal, Progress::silent());
         }
-        let Some(refined) = refined else { return Ok(false) };
-        let (Ok(proof), units) = (refined.proof, Grading::new(1, &[], &[], 0)) else { return Ok(false) };
-        Ok(vectorized(
+        let Ok(Ok(refined)) = &outcome else { return false };
+        let (true, Ok(proof)) = (refined.is_enough(), &refined.proof) else { return false };
+        let units = Grading::new(1, &[], &[], 0);
+        vectorized(
             #[inline(always)]
             || {
                 let Some(gain_radius) = &proof.radii.gain else { return false };
@@ -230,11 +219,11 @@ impl<T: Scalar, M: Dense<Real: Send + Sync> + Send + Sync> Engine<T> for Track<M
                 x.write_to(&mut outputs.x);
                 gain.write_to(&mut outputs.gain);
                 outputs.bound = bound;
-                self.remember(refined.y.high);
-                self.witness = proof.is_lasting.then_some(proof.witness);
+                self.remember(refined.y.high.clone());
+                self.witness = proof.is_lasting.then(|| proof.witness.clone());
                 true
             },
-        ))
+        )
     }
 
     fn restart(&mut self, x: &Matrix<T>, scaling: &Scaling, has_e: bool) {

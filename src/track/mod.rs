@@ -112,7 +112,7 @@ impl<T: Scalar> Tracker<T> {
         if self.has_result
             && !self.is_marginal
             && setting.n > 0
-            && lending(pool, || engine.step(setting, problem, outputs, Progress::silent()))?
+            && lending(pool, || engine.step(setting, problem, outputs))
         {
             self.warning = None;
             return Ok(());

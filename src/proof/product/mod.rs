@@ -43,7 +43,7 @@ impl<M: Dense> Ball<M> {
         let upper = !M::IS_FIXED && !effort.is_sharp && a.high.shape().1 > THIN;
         self.accumulate(sign, a, b, effort, upper);
         if upper {
-            *self = std::mem::replace(self, Self::zeros(0, 0)).mirrored();
+            *self = self.take().mirrored();
         }
     }
 

@@ -7,7 +7,7 @@ mod deflation;
 use apart::Apart;
 use deflation::{Deflation, Removed};
 
-use super::refine::evaluate;
+use super::anchor::evaluate;
 use super::solution::wide;
 use super::{Linearization, Reported, Request, Solution, balance, find};
 use crate::diagnosis::{Diagnosis, boundary, eigenvalue, listed, singular_weight, states, unseen_words};
