@@ -36,7 +36,9 @@ use filter::Filter;
 
 use crate::derivative::{Delicacy, Derivative};
 use crate::error::{Result, error, guarded};
-use crate::linalg::{Field, Gather, Magnitude, Matrix, MatrixRef, Scalar, Wide, require_memory, times_power_of_two};
+use crate::linalg::{
+    Field, Gather, Magnitude, Matrix, MatrixRef, Pool, Scalar, Wide, require_memory, times_power_of_two,
+};
 use crate::options::{Block, Equation, Of, Options, Progress, SolutionKind};
 use crate::poles::Modes;
 use crate::problem::{Data, Problem, check_shape, read_solution};
@@ -231,7 +233,7 @@ impl<T: Scalar> Analysis<T> {
         guarded(|| {
             let (n, m) = self.dimensions();
             require_memory(size_of::<T>() * (20 * n * n + 12 * m * (n + m)));
-            question()
+            Pool::recycling::<T, _>(n, question)
         })
     }
 

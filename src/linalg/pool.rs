@@ -1,8 +1,8 @@
-//! Storage that is used again and again, so that a small solve allocates little and a time loop nothing.
+//! Storage that is used again and again, so that a solve allocates little and a time loop nothing.
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, RangeInclusive};
 
 use super::memory::reserved;
 
@@ -11,22 +11,50 @@ thread_local! {
     static IN_USE: Cell<*mut Pool> = const { Cell::new(std::ptr::null_mut()) };
 }
 
-/// Spare blocks of two sizes: for vectors and for matrices.
+/// Spare blocks of one size, given in doubles.
+struct Class {
+    /// The lengths that it serves. The last is that of its blocks.
+    lengths: RangeInclusive<usize>,
+    blocks: Vec<Vec<u64>>,
+}
+
+impl Class {
+    fn new(least: usize, most: usize, count: usize) -> Self {
+        Self { lengths: least..=most.max(1).next_multiple_of(2), blocks: reserved(count) }
+    }
+
+    #[inline(always)]
+    fn size(&self) -> usize {
+        *self.lengths.end()
+    }
+}
+
+/// Spare blocks for vectors and for matrices.
 pub struct Pool {
-    classes: [(usize, Vec<Vec<u64>>); 2],
+    classes: [Class; 2],
 }
 
 impl Pool {
-    /// Room for `count` blocks of each size, given in doubles. It gets those that its work allocates.
-    pub fn empty(sizes: [usize; 2], count: usize) -> Self {
-        Self { classes: sizes.map(|size| (size.max(1).next_multiple_of(2), reserved(count))) }
+    /// `count` blocks of each size, given in doubles. Their pages are not touched until they are used.
+    pub fn full(sizes: [usize; 2], count: usize) -> Self {
+        let mut classes = sizes.map(|size| Class::new(1, size, count));
+        for class in &mut classes {
+            let size = class.size();
+            class.blocks.extend((0..count).map(|_| reserved(size)));
+        }
+        Self { classes }
     }
 
-    /// The same with all its blocks. Their pages are not touched until they are used.
-    pub fn full(sizes: [usize; 2], count: usize) -> Self {
-        let mut pool = Self::empty(sizes, count);
-        pool.classes.iter_mut().for_each(|(size, blocks)| blocks.extend((0..count).map(|_| reserved(*size))));
-        pool
+    /// Runs `work` on matrices of `T` of this `order`, and keeps what it frees for its own use. At a small order that
+    /// saves the allocator's time. At a large one, freed memory would go back to the system, to be cleared anew.
+    pub fn recycling<T, R>(order: usize, work: impl FnOnce() -> R) -> R {
+        let [vector, matrix] = [order.max(8), order.max(8).pow(2)].map(|len| len * size_of::<T>() / 8);
+        let classes = match order {
+            5..=16 => [Class::new(1, vector, 64), Class::new(1, matrix, 64)],
+            100.. => [Class::new(usize::MAX, 0, 0), Class::new(matrix, matrix, 32)],
+            _ => return work(),
+        };
+        Self { classes }.lend(work)
     }
 
     /// Runs `work` with this pool as the source of every [`Buffer`] that fits.
@@ -65,8 +93,9 @@ impl<T> Buffer<T> {
     pub fn new(capacity: usize) -> Self {
         // SAFETY: a pool that is in use is borrowed by `lend` on this thread, which does not touch it.
         let pool = unsafe { IN_USE.get().as_mut() }.filter(|_| capacity > 0).zip(words::<T>());
-        let class = pool.and_then(|(pool, words)| pool.classes.iter_mut().find(|(size, _)| capacity <= size / words));
-        let block = class.map(|(size, blocks)| blocks.pop().unwrap_or_else(|| reserved(*size)));
+        let serves = |class: &&mut Class, words: usize| class.lengths.contains(&capacity.saturating_mul(words));
+        let class = pool.and_then(|(pool, words)| pool.classes.iter_mut().find(|class| serves(class, words)));
+        let block = class.map(|class| class.blocks.pop().unwrap_or_else(|| reserved(class.size())));
         Self(block.map_or_else(
             || reserved(capacity),
             |block| {
@@ -93,13 +122,12 @@ impl<T> Drop for Buffer<T> {
     fn drop(&mut self) {
         // SAFETY: as in `new`.
         let Some((pool, words)) = unsafe { IN_USE.get().as_mut() }.zip(words::<T>()) else { return };
-        let has_room = |(size, blocks): &&mut (usize, Vec<_>)| {
-            *size == self.0.capacity() * words && blocks.len() < blocks.capacity()
-        };
-        if let Some((size, blocks)) = pool.classes.iter_mut().find(has_room) {
+        let size = self.0.capacity() * words;
+        let has_room = |class: &&mut Class| class.size() == size && class.blocks.len() < class.blocks.capacity();
+        if let Some(Class { blocks, .. }) = pool.classes.iter_mut().find(has_room) {
             let mut items = ManuallyDrop::new(std::mem::take(&mut self.0));
             // SAFETY: the alignment and the size in bytes are the same.
-            blocks.push(unsafe { Vec::from_raw_parts(items.as_mut_ptr().cast(), 0, *size) });
+            blocks.push(unsafe { Vec::from_raw_parts(items.as_mut_ptr().cast(), 0, size) });
         }
     }
 }

@@ -55,14 +55,18 @@ impl<M: Dense> Divisor<M> {
             #[inline(always)]
             || {
                 let (size, (rows, cols)) = (quotient.magnitude(), quotient.high.shape());
-                let mut trial = size.clone().mapped(|size| 2.0 * size);
+                let mut trial = size.to_real(|size| 2.0 * size);
                 for _ in 0..if M::IS_FIXED { 4 } else { 12 } {
                     let spill = bound(&self.gap, &trial, effort);
-                    let image = size.clone().plus(1.0, &spill).mapped(up);
-                    if (0..cols).all(|j| (0..rows).all(|i| image.at(i, j) < trial.at(i, j))) {
+                    let shrinks = |j: usize| {
+                        let [size, spill, trial] =
+                            [&size, &spill, &trial].map(|matrix| &matrix.stored_column(j)[..rows]);
+                        (0..rows).fold(true, |all, i| all & (up(size[i] + spill[i]) < trial[i]))
+                    };
+                    if (0..cols).all(shrinks) {
                         return Some(spill);
                     }
-                    trial = image.mapped(|image| 2.0 * image);
+                    trial = spill.plus(1.0, &size).mapped(|image| 2.0 * up(image));
                 }
                 None
             },

@@ -7,7 +7,7 @@ use super::solution::{Found, wide};
 use super::{Large, Linearization, MOST_STEPS, Reported, Request, Solution, balance, find, marginal, solve_with_care};
 use crate::diagnosis::{eigenvalue, singular_weight};
 use crate::error::{Error, ErrorKind, Result, error};
-use crate::linalg::{CLOSE_ORDER, Dense, Matrix, Scalar, compiled_here};
+use crate::linalg::{CLOSE_ORDER, Dense, Matrix, Pool, Scalar, compiled_here};
 use crate::options::{Of, Progress, SolutionKind};
 use crate::problem::{Data, Point, check_finite, flattened};
 use crate::proof::Ball;
@@ -47,7 +47,7 @@ fn examine<T: Scalar>(
         .flatten();
     let at = closer.as_ref().unwrap_or(newton.at());
     let point = Point::new(&data, scaled.into(), wide(&at.gain), wide(&at.closed_loop));
-    let linearization = Linearization::new(&data, point, Some(&newton.h().high), Some(newton.inverse().clone()), None);
+    let linearization = Linearization::new(&data, point, Some(&newton.h().high), Some(newton.inverse().clone()));
     drop(closer);
 
     let refined = newton.run(&request.goal(&data), MOST_STEPS, progress)?.ok().filter(|refined| refined.proof.is_ok());
@@ -117,7 +117,7 @@ pub fn audit<T: Scalar>(
                     progress: Progress<'_>|
      -> Result<Solution<T>> {
         if request.kind != SolutionKind::Marginal {
-            return run(original, x.clone(), replace, request, progress);
+            return Pool::recycling::<T, _>(original.n, || run(original, x.clone(), replace, request, progress));
         }
         let audited = run(original, x.clone(), replace, request, progress.part(0, 2));
         if audited.as_ref().map_or_else(|cause| cause.kind() == ErrorKind::Cancelled, |audited| audited.is_proven) {

@@ -33,9 +33,6 @@ use crate::problem::{Data, Scaling, balanced, flattened, levelled};
 /// Enough for a start that is wrong by thirty decades, where each step only halves the error.
 const MOST_STEPS: usize = 150;
 
-/// Up to this order, the allocator would take a tenth of a solve's time or more.
-const POOLED_ORDER: usize = 16;
-
 /// Which solution the caller wants, and how accurate.
 #[derive(Clone, Copy)]
 pub struct Request {
@@ -94,16 +91,11 @@ struct Search<'a, T: Scalar> {
 /// The solution of the unscaled `original`.
 pub fn solve<T: Scalar>(original: Data<T>, request: Request, progress: Progress<'_>) -> Result<Solution<T>> {
     compiled_here!(|T, original: Data<T>, request: Request, progress: Progress<'_>| -> Result<Solution<T>> {
-        let (size, order) = (quick::fixed_size::<T>(original.n, original.m), original.n.max(original.m).max(8));
-        let share = if size.is_some() { 0.5 } else { 0.0 };
-        let work = || {
+        let share = if quick::fixed_size::<T>(original.n, original.m).is_some() { 0.5 } else { 0.0 };
+        Pool::recycling::<T, _>(original.n, || {
             quick::solve(original, request, progress.between(0.0, share))?
                 .or_else(|original| solve_with_care(&original, request, progress.between(share, 1.0)))
-        };
-        if size == Some(4) || order > POOLED_ORDER {
-            return work();
-        }
-        Pool::empty([order, order * order].map(|len| len * size_of::<T>() / 8), 64).lend(work)
+        })
     })
 }
 

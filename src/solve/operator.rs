@@ -123,14 +123,8 @@ fn schur_form<T: Scalar>(equation: Equation, closed_loop: &Matrix<T>, e: Option<
 }
 
 impl<T: Scalar> Linearization<T> {
-    /// `h` is about L⁻¹(I), and `contraction` the relative error that the `operator`'s solves have shown.
-    pub fn new(
-        data: &Data<T>,
-        point: Point<T>,
-        h: Option<&Matrix<T>>,
-        operator: Option<Operator<T>>,
-        contraction: Option<f64>,
-    ) -> Self {
+    /// `h` is about L⁻¹(I), if that is known.
+    pub fn new(data: &Data<T>, point: Point<T>, h: Option<&Matrix<T>>, operator: Option<Operator<T>>) -> Self {
         let closed_loop = &point.closed_loop.high;
         let (a, e) = (closed_loop.column_norm(), data.rounded(Block::E).map_or(1.0, Matrix::column_norm));
         let (norm, trailing) = if data.equation == Equation::Care { (2.0 * a * e, e) } else { (a * a + e * e, a) };
@@ -144,11 +138,7 @@ impl<T: Scalar> Linearization<T> {
             let is_schur = matches!(factored.0, Factors::Schur(_));
             is_fresh = is_schur && error <= 1e-9 && drift <= SCHUR_ROUNDINGS * data.n as f64 * rounding;
             // Only a large Schur form costs enough to be worth an estimate's last digits.
-            let is_near = if data.n > CLOSE_ORDER {
-                error <= 1e-5 || contraction.is_some_and(|measured| measured <= 1e-7)
-            } else {
-                !is_schur && error <= 1e-9
-            };
+            let is_near = if data.n > CLOSE_ORDER { error <= 1e-5 } else { !is_schur && error <= 1e-9 };
             is_fresh || (is_near && (is_schur || norm * top <= 1e6))
         });
         Self { point, condition: norm * trace, inherited, is_fresh, schur: OnceLock::new(), marginal: None }

@@ -87,8 +87,6 @@ pub struct Refined<M: Dense> {
     pub h: Option<M>,
     /// The last correction, relative to the largest entry.
     pub correction: f64,
-    /// The second correction by the last factors over the first: about the relative error of their solves.
-    pub contraction: Option<f64>,
 }
 
 impl<M: Dense> Refined<M> {
@@ -115,8 +113,6 @@ pub struct Newton<'a, M: Dense, S> {
     has_moved: bool,
     /// Whether it has moved since the factorization.
     is_stale: bool,
-    /// See [`Refined`].
-    contraction: Option<f64>,
 }
 
 impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
@@ -149,7 +145,6 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
             witness,
             has_moved: false,
             is_stale: is_prepared,
-            contraction: None,
         })
     }
 
@@ -180,7 +175,6 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     fn refactor(&mut self) -> Attempt<()> {
         self.inverse.prepare(self.given, &self.at.closed_loop.high)?;
         (self.h, self.witness, self.is_stale) = (Self::first_witness(self.given, self.inverse), None, false);
-        self.contraction = None;
         Ok(())
     }
 
@@ -293,7 +287,6 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                                 proof,
                                 h: None,
                                 correction,
-                                contraction: self.contraction,
                             }));
                         }
                         best = Some(self.snapshot(proof, correction));
@@ -327,8 +320,6 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                     (step, sufficient) =
                         (self.inverse.solve(&self.at.residual.high, 0.0), self.sufficient_residual(goal));
                 }
-                self.contraction =
-                    self.contraction.or((self.is_stale && previous.is_finite()).then(|| step.top() / previous));
                 // The first step from a stabilizing X may overshoot by any amount.
                 previous = step.top();
                 (stalls, least) = if count > 1 {
@@ -370,7 +361,6 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     fn snapshot(&self, proof: std::result::Result<Proof<M>, Unproven>, correction: f64) -> Refined<M> {
         let (y, gain, closed_loop) = (self.centre.y().clone(), self.at.gain.clone(), self.at.closed_loop.clone());
         let h = proof.is_err().then(|| self.h().high.clone());
-        // Other factors may follow.
-        Refined { y, gain, closed_loop, h, proof, correction, contraction: None }
+        Refined { y, gain, closed_loop, h, proof, correction }
     }
 }

@@ -154,7 +154,7 @@ impl<T: Scalar, M: Dense> Found<T, M> {
         let certificate = self.certificate();
         let point = Point::new(data, wide(&refined.y), wide(&refined.gain), wide(&refined.closed_loop));
         let h = certificate.as_ref().map(|certificate| &certificate.witness[0]);
-        let linearization = Linearization::new(&self.data, point, h, self.operator, self.refined.contraction);
+        let linearization = Linearization::new(&self.data, point, h, self.operator);
         let kind = if self.side > 0.0 { SolutionKind::Stabilizing } else { SolutionKind::AntiStabilizing };
         Ok(Solution {
             data: self.data,
