@@ -31,9 +31,22 @@ fn member<T: Scalar>(ball: &Ball<Matrix<T>>, i: usize, j: usize) -> [i128; 2] {
     [sum(T::real) + ball.radius.as_ref().map_or(0, |_| ball.high[(i, j)].real().signum() as i128), sum(T::imag)]
 }
 
-fn check_products<T: Scalar>(shape: [usize; 3], is_vague: bool) {
+/// The same with a band of its leading term, and another of its second.
+fn banded<T: Scalar>(ball: Ball<Matrix<T>>) -> Ball<Matrix<T>> {
+    let band =
+        |term: &Matrix<T>, offset: usize| {
+            Matrix::from_fn(term.rows(), term.cols(), |i, j| {
+                if (i + offset).abs_diff(j) <= 1 { term[(i, j)] } else { T::ZERO }
+            })
+        };
+    Ball { high: band(&ball.high, 0), low: ball.low.as_ref().map(|low| band(low, 2)), ..ball }
+}
+
+fn check_products<T: Scalar>(shape: [usize; 3], is_vague: bool, are_banded: [bool; 2]) {
     let ([rows, inner, cols], mut random) = (shape, Random::new(shape[1] as u64));
     let (a, b) = (integers::<T>(&mut random, rows, inner, is_vague), integers::<T>(&mut random, inner, cols, is_vague));
+    let [a, b] =
+        [(a, are_banded[0]), (b, are_banded[1])].map(|(ball, is_banded)| if is_banded { banded(ball) } else { ball });
     for effort in EFFORTS {
         let product = a.times(&b, effort);
         let midpoint = product.clone().midpoint();
@@ -57,9 +70,17 @@ fn check_products<T: Scalar>(shape: [usize; 3], is_vague: bool) {
 fn products_hold_the_exact_result_in_a_small_radius() {
     for shape in [[1, 1, 1], [2, 0, 3], [3, 5, 2], [7, 7, 7], [34, 37, 35]] {
         for is_vague in [false, true] {
-            check_products::<f64>(shape, is_vague);
-            check_products::<Complex64>(shape, is_vague);
+            check_products::<f64>(shape, is_vague, [false; 2]);
+            check_products::<Complex64>(shape, is_vague, [false; 2]);
         }
+    }
+}
+
+#[test]
+fn so_do_those_that_pass_over_zeros() {
+    for (are_banded, is_vague) in [([false, true], false), ([true, false], true), ([true, true], false)] {
+        check_products::<f64>([97, 99, 98], is_vague, are_banded);
+        check_products::<Complex64>([77, 79, 78], is_vague, are_banded);
     }
 }
 

@@ -40,7 +40,7 @@ pub fn most_squarings(n: usize) -> usize {
     match n {
         ..=32 => 12,
         33..400 => 8,
-        _ => 9,
+        _ => 6,
     }
 }
 

@@ -102,7 +102,7 @@ impl<M: Dense> Standard<M> {
         add_cost(&mut q, [&self.a, &next.q, &closed_loop], &mut are_thin[1]);
         // The relative error that is left is about the square of the next closed loop. At a large order that norm
         // lies far above it, and a step of Newton's follows anyway.
-        let enough = if q.shape().0 > CLOSE_ORDER { 1e-6 } else { 1e-8 };
+        let enough = if q.shape().0 > CLOSE_ORDER { 1e-5 } else { 1e-8 };
         let a = if later.is_some() || closed_loop.squares() >= enough {
             Some(next.a.times(&closed_loop).flushed())
         } else {
