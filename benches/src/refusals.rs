@@ -1,7 +1,7 @@
 //! How long it takes to refuse a problem, beside solving the one that it differs from in one mode.
 
 use ricsens::internals::{Random, product};
-use ricsens::{Equation, ErrorKind, Matrix, Options};
+use ricsens::{Equation, Matrix, Options};
 
 use crate::Result;
 use crate::measure::{Work, race};
@@ -14,22 +14,34 @@ use crate::tasks::vouched;
 /// The most that a refusal may take, in solves.
 const TARGET: f64 = 3.0;
 
-const FAULTS: [(&str, ErrorKind); 2] = [
-    ("an unstable mode that no input reaches", ErrorKind::NotStabilizable),
-    ("a boundary mode that the cost does not see", ErrorKind::Boundary),
+#[derive(Clone, Copy)]
+enum Fault {
+    Unreached,
+    Unseen,
+    Crossing,
+}
+
+const FAULTS: [(&str, Fault); 3] = [
+    ("an unstable mode that no input reaches", Fault::Unreached),
+    ("a boundary mode that the cost does not see", Fault::Unseen),
+    ("a weight so negative that the pencil has boundary eigenvalues", Fault::Crossing),
 ];
 
-/// Makes the first state a mode with this fault.
-fn spoil(Data { equation, a, b, q, .. }: &Data<f64>, fault: ErrorKind) -> Plant {
+/// Gives the first state this fault.
+fn spoil(Data { equation, a, b, q, .. }: &Data<f64>, fault: Fault) -> Plant {
     let (mut a, mut b, mut q) = (a.clone(), b.clone(), q.clone());
     let boundary = f64::from(*equation == Equation::Dare);
-    if fault == ErrorKind::NotStabilizable {
-        (0..a.rows()).for_each(|j| a[(0, j)] = 0.0);
-        (0..b.cols()).for_each(|j| b[(0, j)] = 0.0);
-        a[(0, 0)] = boundary + 0.5;
-    } else {
-        (0..a.rows()).for_each(|i| (a[(i, 0)], q[(i, 0)], q[(0, i)]) = (0.0, 0.0, 0.0));
-        a[(0, 0)] = boundary;
+    match fault {
+        Fault::Unreached => {
+            (0..a.rows()).for_each(|j| a[(0, j)] = 0.0);
+            (0..b.cols()).for_each(|j| b[(0, j)] = 0.0);
+            a[(0, 0)] = boundary + 0.5;
+        }
+        Fault::Unseen => {
+            (0..a.rows()).for_each(|i| (a[(i, 0)], q[(i, 0)], q[(0, i)]) = (0.0, 0.0, 0.0));
+            a[(0, 0)] = boundary;
+        }
+        Fault::Crossing => q[(0, 0)] = -2.0,
     }
     Plant::new(*equation, a, b, q)
 }

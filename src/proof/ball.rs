@@ -1,7 +1,7 @@
 //! A matrix that is known to within a radius: midpoint-radius arithmetic in up to four doubles.
 //!
 //! Each operation returns a ball that holds the exact result for all matrices in its operands. A midpoint
-//! that is not finite makes every bound that depends on it infinite.
+//! that is not finite makes every bound that depends on it infinite. Its product with an exact zero may be left out.
 
 use super::rounding::up;
 use crate::linalg::{Dense, Field, largest, two_sum, vectorized};
@@ -11,7 +11,7 @@ use crate::linalg::{Dense, Field, largest, two_sum, vectorized};
 pub struct Effort {
     /// The number of doubles in each entry of a result, from 1 to 4.
     pub terms: usize,
-    /// Whether products of radii are formed in full, and not bounded in O(n²) time.
+    /// Whether products of radii are formed in full, and not bounded in O(n²) time as those of slices always are.
     pub is_sharp: bool,
     /// If above 1, products are made of this many slices, in the BLAS. Otherwise term by term.
     pub slices: usize,

@@ -42,7 +42,7 @@ pub struct Given<M: Dense> {
     pub q: Ball<M>,
     /// What only the plant form has.
     pub plant: Option<Plant<M>>,
-    /// E and Eᴴ, unless they are the identity.
+    /// E and Eᴴ, unless they are the identity, as they are in the G form.
     pub e: Option<[Ball<M>; 2]>,
 }
 
@@ -72,7 +72,8 @@ pub struct Centre<M: Dense> {
     gain: Ball<M>,
     /// Ã.
     closed_loop: Ball<M>,
-    /// Where Ã is free, C is not Hermitian, and only its upper triangle holds.
+    /// Where Ã is free, C is not Hermitian. Only its upper triangle holds, and of its diagonal the real part. That is
+    /// enough, since the residual is mirrored.
     cost: Ball<M>,
     defect: Ball<M>,
     /// `None` for the identity.
@@ -105,6 +106,7 @@ pub struct Guess<M: Dense> {
 impl<M: Dense> Centre<M> {
     /// The centre with the upper triangle of `y`'s midpoint.
     pub fn new(given: &Given<M>, y: Ball<M>, Guess { gain, inverse }: Guess<M>, effort: Effort) -> Self {
+        crate::error::ensure!(given.plant.is_some() || given.e.is_none());
         let (y, mut cost, n) = (y.midpoint().mirrored(), given.q.clone(), given.a.high.shape().0);
         let (gain, closed_loop, defect, divisor) = match &given.plant {
             Some(plant) => {

@@ -31,14 +31,13 @@ fn member<T: Scalar>(ball: &Ball<Matrix<T>>, i: usize, j: usize) -> [i128; 2] {
     [sum(T::real) + ball.radius.as_ref().map_or(0, |_| ball.high[(i, j)].real().signum() as i128), sum(T::imag)]
 }
 
-/// The same with a band of its leading term, and another of its second.
+/// The same with a few entries in each row and column of its terms.
 fn banded<T: Scalar>(ball: Ball<Matrix<T>>) -> Ball<Matrix<T>> {
-    let band =
-        |term: &Matrix<T>, offset: usize| {
-            Matrix::from_fn(term.rows(), term.cols(), |i, j| {
-                if (i + offset).abs_diff(j) <= 1 { term[(i, j)] } else { T::ZERO }
-            })
-        };
+    let band = |term: &Matrix<T>, offset: usize| {
+        Matrix::from_fn(term.rows(), term.cols(), |i, j| {
+            if (i + offset + j) % term.rows().min(term.cols()) <= 2 { term[(i, j)] } else { T::ZERO }
+        })
+    };
     Ball { high: band(&ball.high, 0), low: ball.low.as_ref().map(|low| band(low, 2)), ..ball }
 }
 
@@ -81,6 +80,16 @@ fn so_do_those_that_pass_over_zeros() {
     for (are_banded, is_vague) in [([false, true], false), ([true, false], true), ([true, true], false)] {
         check_products::<f64>([97, 99, 98], is_vague, are_banded);
         check_products::<Complex64>([77, 79, 78], is_vague, are_banded);
+    }
+}
+
+#[test]
+fn a_row_of_zeros_with_a_radius_does_not_blow_up_the_others() {
+    let ones = |first: usize| Matrix::from_fn(40, 40, |i, _| f64::from(i >= first));
+    let (a, b) = (Ball::from(ones(0)), Ball { radius: Some(ones(0).scaled(1e-20)), ..ones(1).into() });
+    for effort in EFFORTS {
+        let radius = a.times(&b, effort).radius.unwrap()[(0, 0)];
+        assert!((4e-19..1e-8).contains(&radius), "{effort:?}: {radius:e}");
     }
 }
 

@@ -4,6 +4,7 @@ mod anti;
 mod cases;
 mod files;
 mod known;
+mod large;
 mod marginal;
 mod poles;
 mod properties;

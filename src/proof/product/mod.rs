@@ -104,7 +104,7 @@ impl<M: Dense> Ball<M> {
 
     /// The same radius from the lengths of rows and columns.
     fn outer_radius(&self, other: &Self, gamma: f64) -> M::Real {
-        let weights = Weights::new(&self.high, &other.high);
+        let weights = Weights::of_balls(self, other);
         let rounding = [weights.rows(&self.high), weights.columns(&other.high).mapped(|length| gamma * length)];
         let [right, left] = weights.spreads(self, other, 1);
         let mut radius = M::Real::zeros(self.high.shape().0, other.high.shape().1);

@@ -53,6 +53,15 @@ impl<R: Dense<Entry = f64, Real = R>> Weights<R> {
         )
     }
 
+    /// Those of the leading terms, unless one has a row or column of zeros, which would give the rest any weight.
+    pub fn of_balls<M: Dense<Real = R>>(a: &Ball<M>, b: &Ball<M>) -> Self {
+        let weights = Self::new(&a.high, &b.high);
+        if weights.left.top().max(weights.right.top()) < two_to(RANGE / 2) {
+            return weights;
+        }
+        Self::new(&a.magnitude(), &b.magnitude())
+    }
+
     /// The lengths of a left factor's rows.
     pub fn rows<M: Dense>(&self, a: &M) -> R {
         vectorized(

@@ -21,7 +21,7 @@ use crate::proof::ball::{Ball, Effort};
 use crate::proof::rounding::two_to;
 
 /// Raises each number to a power of two above it. `None` if one is out of range. With r, c and w in that range,
-/// and at most 4 slices of 26 bits, no grid is below 2⁻⁷⁰⁰.
+/// and at most 3 slices of 26 bits, no grid is below 2⁻⁷⁰⁰.
 fn ceilings<R: Dense<Entry = f64>>(tops: R) -> Option<R> {
     (tops.top() < two_to(RANGE)).then(|| tops.mapped(|top| two_to(exponent(larger(two_to(-RANGE), top)) + 1)))
 }
@@ -66,7 +66,7 @@ pub fn add_product<M: Dense>(
 ) -> bool {
     let (terms, cols, slices) = (a.high.shape().1 * M::Entry::PARTS, b.high.shape().1, effort.slices.min(4));
     let bits = (53 - (terms + terms.div_ceil(4)).next_power_of_two().ilog2() as i32) / 2;
-    let weights = Weights::new(&a.high, &b.high);
+    let weights = Weights::of_balls(a, b);
     let (row_tops, column_tops) = vectorized(
         #[inline(always)]
         || {
