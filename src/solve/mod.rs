@@ -122,12 +122,7 @@ fn balance<T: Scalar>(original: &Data<T>) -> Result<Scaling> {
 fn find<T: Scalar>(original: &Data<T>, request: Request, progress: Progress<'_>) -> Result<Large<T>> {
     let (balancing, diagnosis) = (balance(original)?, Diagnosis { original, side: request.side() });
     let mut search = Search { request, diagnosis, examined: Vec::new(), best: None, suggestions: Vec::new() };
-    let (mut tried, mut cause, is_large) = (Vec::new(), None, original.n > CLOSE_ORDER);
-    let diagnosed = |search: &Search<'_, T>| match original.scaled(balancing.clone()) {
-        Some(data) if data.lossy => None,
-        data => search.diagnosis.cause(data.as_ref().unwrap_or(original)),
-    };
-    let rounds = if is_large { 3 } else { 6 };
+    let (mut tried, rounds) = (Vec::new(), if original.n > CLOSE_ORDER { 3 } else { 6 });
     for round in 0..rounds {
         search.suggestions.retain(|scaling| !tried.contains(scaling));
         let scaling = match round {
@@ -155,19 +150,14 @@ fn find<T: Scalar>(original: &Data<T>, request: Request, progress: Progress<'_>)
             return Ok(found);
         }
         tried.push(scaling);
-        // A large problem with a known fault is not worth another scaling.
-        if is_large
-            && !search.is_proven()
-            && cause
-                .get_or_insert_with(|| diagnosed(&search))
-                .as_ref()
-                .is_some_and(|cause| cause.kind() != ErrorKind::NoConvergence)
-        {
-            break;
-        }
     }
     progress.report(1.0)?;
-    let cause = if search.is_proven() { None } else { cause.unwrap_or_else(|| diagnosed(&search)) };
+    let cause = match (!search.is_proven()).then(|| original.scaled(balancing.clone())) {
+        Some(data) if data.as_ref().is_none_or(|data| !data.lossy) => {
+            search.diagnosis.cause(data.as_ref().unwrap_or(original))
+        }
+        _ => None,
+    };
     match (cause, search.best) {
         (Some(cause), best) if best.is_none() || cause.kind() != ErrorKind::NoConvergence => Err(cause),
         (_, Some(best)) => Ok(best),
