@@ -104,15 +104,29 @@ impl<T: Scalar> Diagnosis<'_, T> {
         let data =
             balanced(&plant).ok().and_then(|scaling| plant.scaled(scaling)).filter(|data| !data.lossy).unwrap_or(plant);
         let (probe, time) = (Probe::of_inputs(&data), crate::linalg::times_power_of_two(1.0, data.scaling.time));
-        let holds = |mode: &Mode| holds(mode, &|| Probe::of_inputs(self.original).at(mode.value / time).defect);
-        let mode = match place {
-            Some(place) => Some(probe.at(place.conj() * time)).filter(holds),
-            None => probe.not_inside(self.side).find(holds),
+        let own = std::cell::LazyCell::new(|| Probe::of_inputs(self.original));
+        // Balancing can raise rounding errors to the size of real couplings. Evidence that holds entry by entry in the
+        // caller's units holds in all.
+        let confirmed = |mode: Mode| {
+            let in_callers_units = std::cell::LazyCell::new(|| own.at(mode.value / time));
+            if holds(&mode, &|| in_callers_units.defect) {
+                return Some((mode, &data, probe.scale()));
+            }
+            (!data.is_small()
+                && mode.defect <= 1e-4
+                && holds(&Mode { defect: f64::INFINITY, ..in_callers_units.clone() }, &|| f64::INFINITY))
+            .then(|| (in_callers_units.clone(), self.original, own.scale()))
+        };
+        let (mode, data, scale) = match place {
+            Some(place) => confirmed(probe.at(place.conj() * time)),
+            // An integrator needs no eigenvalues, which are costly at a large order.
+            None => (!data.is_small())
+                .then(|| confirmed(probe.at(f64::from(data.equation == Equation::Dare).into())))
+                .flatten()
+                .or_else(|| probe.not_inside(self.side).find_map(confirmed)),
         }?;
-        let (value, states) = (
-            eigenvalue(&data, mode.value.conj(), probe.scale()),
-            states(mode.vector.column(0), &data.scaling.equations),
-        );
+        let (value, states) =
+            (eigenvalue(data, mode.value.conj(), scale), states(mode.vector.column(0), &data.scaling.equations));
         let lead = match (data.is_filter, self.side > 0.0) {
             (_, false) => self.wanted(),
             (true, _) => "no stable filter",

@@ -8,6 +8,9 @@ use crate::linalg::{CLOSE_ORDER, Dense, Field, Random};
 use crate::problem::Standard;
 use crate::proof::Given;
 
+/// A mode that outlasts this many doublings may lie on the boundary, whatever rounding has made of the cost.
+const LONG_HORIZON: usize = 34;
+
 /// A doubling between its steps.
 pub struct Course<M> {
     /// How many times the horizon has been doubled.
@@ -40,9 +43,13 @@ impl<M: Dense> Course<M> {
         self.peak = self.peak.max(decay);
         // Slow poles take many steps too, but then either the cost still moves or the closed loop decays. The
         // rounding of G alone would stop a growth near 1/ε.
-        if decay > 1e12 || (self.steps > 20 && cost > 3.9 * last[1]) {
+        let is_large = given.a.high.shape().0 > CLOSE_ORDER;
+        let lingers = is_large && self.steps > LONG_HORIZON;
+        if decay > 1e12 || (self.steps > 20 && cost > 3.9 * last[1]) || lingers {
             watch(Symptom::Growth)?;
-        } else if self.steps > 6 && decay >= (1.0 - 1e-6) * last[0] && (cost - last[1]).abs() <= 1e-11 * cost {
+        }
+        let is_settled = (cost - last[1]).abs() <= if is_large { 1e-7 } else { 1e-11 } * cost;
+        if (self.steps > 6 && decay >= (1.0 - 1e-6) * last[0] && is_settled) || lingers {
             watch(Symptom::Standstill)?;
         }
         if self.moves == [true; 2] {
@@ -53,10 +60,10 @@ impl<M: Dense> Course<M> {
                 survivor(given, dare).map_or(Ok(()), watch)?;
             }
         } else if self.steps > 4
-            && given.a.high.shape().0 > CLOSE_ORDER
+            && is_large
             && n > CLOSE_ORDER / 2
             && !self.outer.is_full()
-            && (1e-3..self.peak / 8.0).contains(&decay)
+            && (1e-3..self.peak.max(n as f64) / 8.0).contains(&decay)
         {
             // That many modes have died, and more than one step is left.
             while let Some(outer) =
