@@ -24,10 +24,10 @@ enum Fault {
 const FAULTS: [(&str, Fault); 3] = [
     ("an unstable mode that no input reaches", Fault::Unreached),
     ("a boundary mode that the cost does not see", Fault::Unseen),
-    ("a weight so negative that the pencil has boundary eigenvalues", Fault::Crossing),
+    ("a negated Q, which puts eigenvalues on the boundary", Fault::Crossing),
 ];
 
-/// Gives the first state this fault.
+/// Gives the plant this fault: in its first state, if it is one of a single mode.
 fn spoil(Data { equation, a, b, q, .. }: &Data<f64>, fault: Fault) -> Plant {
     let (mut a, mut b, mut q) = (a.clone(), b.clone(), q.clone());
     let boundary = f64::from(*equation == Equation::Dare);
@@ -41,7 +41,7 @@ fn spoil(Data { equation, a, b, q, .. }: &Data<f64>, fault: Fault) -> Plant {
             (0..a.rows()).for_each(|i| (a[(i, 0)], q[(i, 0)], q[(0, i)]) = (0.0, 0.0, 0.0));
             a[(0, 0)] = boundary;
         }
-        Fault::Crossing => q[(0, 0)] = -2.0,
+        Fault::Crossing => q = affine(0.0, -1.0, &q),
     }
     Plant::new(*equation, a, b, q)
 }
