@@ -58,7 +58,7 @@ impl<M: Dense> Series<M> {
                 (self.factor, self.scale) = (inverse, -side);
                 let (n, is_on_trial) =
                     (power.shape().0, !M::IS_FIXED && limit < MOST_SQUARINGS && power.shape().0 > 32);
-                let is_quick = |step: &dyn Fn(M) -> M| decay(n, step).powi(1 << limit) <= tolerance;
+                let is_quick = |step: &dyn Fn(M) -> M| dies_out(n, step, 1 << limit, tolerance);
                 if equation == Equation::Care {
                     // No pole takes the mean eigenvalue further inside than its damping, nor a spread further than its root.
                     let least = -tolerance.ln() / f64::from(2 << limit.min(20));
@@ -170,12 +170,17 @@ fn random<M: Dense>(rows: usize, cols: usize) -> M {
     M::copy_of(Random::new(0).matrix::<M::Entry>(rows, cols).view())
 }
 
-/// The factor by which a step of a contraction lowers a squared norm, once the fastest modes have died.
-fn decay<M: Dense>(n: usize, step: &dyn Fn(M) -> M) -> f64 {
-    const STEPS: i32 = 6;
-    let settled = (0..STEPS).fold(random::<M>(n, 1), |vector, _| step(vector));
-    let before = settled.squares().max(f64::MIN_POSITIVE);
-    ((0..STEPS).fold(settled, |vector, _| step(vector)).squares() / before).powf(1.0 / f64::from(STEPS))
+/// Whether `count` steps of a contraction look like taking a random vector's squared norm below `tolerance`. Only as
+/// many are taken as cost about one product of matrices, and the rest are thought to shrink it as the last ones did.
+fn dies_out<M: Dense>(n: usize, step: &dyn Fn(M) -> M, count: i32, tolerance: f64) -> bool {
+    const STRIDE: i32 = 6;
+    let mut vector = (0..STRIDE).fold(random::<M>(n, 1), |vector, _| step(vector));
+    (2..=(n as i32 / 128).max(2)).all(|strides| {
+        let before = vector.squares().max(f64::MIN_POSITIVE);
+        (0..STRIDE).for_each(|_| vector = step(std::mem::replace(&mut vector, M::zeros(0, 0))));
+        let left = f64::from(count - strides * STRIDE).max(0.0) / f64::from(STRIDE);
+        vector.squares() * (vector.squares() / before).powf(left) <= tolerance
+    })
 }
 
 /// `sum` + PᴴYP, or for the adjoint `sum` + P·Y·Pᴴ, where Y is `sum` unless it is given.

@@ -39,7 +39,7 @@ enum Factors<T> {
 pub fn most_squarings(n: usize) -> usize {
     match n {
         ..=32 => 12,
-        33..400 => 8,
+        33..400 => 7,
         _ => 6,
     }
 }
