@@ -4,6 +4,7 @@ mod accuracy;
 #[path = "../../bindings/slicot/tests/slicot/call.rs"]
 mod call;
 mod exact;
+mod kernels;
 mod measure;
 mod models;
 mod peer;
@@ -41,6 +42,7 @@ fn speed(settings: &Settings) -> Result<()> {
     for job in &settings.jobs {
         let table = match job {
             Job::Exact => exact::table(settings)?,
+            Job::Kernels => kernels::table(settings)?,
             Job::Refusals => refusals::table(settings)?,
             Job::Models => models::table(settings)?,
             Job::Script(path) => script(path)?,

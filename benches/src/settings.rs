@@ -14,7 +14,7 @@ usage: benches/run.sh [options]        lists are separated by commas
   --families LIST    dense,stiff,damped; by default only dense above order 200
   --equations LIST   care,dare
   --jobs LIST        solve,audit,sce,slicot,triangular,forms,phases, which use the three options above,
-                     and exact,refusals,models,loop,octave,python;
+                     and exact,kernels,refusals,models,loop,octave,python;
                      by default all, or those that the other options concern
   --exact-orders A,B exact m and c beside the Kronecker formula at A, and alone at B; default 60,200
   --refusal-order N  default 300
@@ -41,6 +41,7 @@ pub enum Job {
     Forms,
     Phases,
     Exact,
+    Kernels,
     Refusals,
     Models,
     /// A table that this script prints, for a peer in another language.
@@ -50,7 +51,7 @@ pub enum Job {
 impl Job {
     /// Whether it runs on the seeded families.
     fn has_cases(self) -> bool {
-        !matches!(self, Self::Exact | Self::Refusals | Self::Models | Self::Script(_))
+        !matches!(self, Self::Exact | Self::Kernels | Self::Refusals | Self::Models | Self::Script(_))
     }
 
     /// Whether this option is about it and not about every job.
@@ -64,7 +65,7 @@ impl Job {
     }
 }
 
-const JOBS: [(&str, Job); 13] = [
+const JOBS: [(&str, Job); 14] = [
     ("solve", Job::Solve),
     ("audit", Job::Audit),
     ("sce", Job::Sce),
@@ -73,6 +74,7 @@ const JOBS: [(&str, Job); 13] = [
     ("forms", Job::Forms),
     ("phases", Job::Phases),
     ("exact", Job::Exact),
+    ("kernels", Job::Kernels),
     ("refusals", Job::Refusals),
     ("models", Job::Models),
     ("loop", Job::Script("benches/loop/run.sh")),

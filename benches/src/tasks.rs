@@ -47,7 +47,7 @@ impl Task {
             Job::Triangular => &[Self::Triangular, Self::PeerTriangular, Self::Gemm],
             Job::Forms => &[Self::Solve, Self::Complex, Self::Plant],
             Job::Phases => &[Self::Solve, Self::Audit, Self::Schur, Self::Estimate],
-            Job::Exact | Job::Refusals | Job::Models | Job::Script(_) => &[],
+            Job::Exact | Job::Kernels | Job::Refusals | Job::Models | Job::Script(_) => &[],
         }
     }
 }
