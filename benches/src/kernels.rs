@@ -7,15 +7,10 @@ use ricsens::internals::{Random, Schur, product};
 
 use crate::Result;
 use crate::measure::{Work, race};
-use crate::peer::succeeded;
+use crate::peer::{In, Int, Letter, Out, succeeded};
 use crate::problems::normal;
 use crate::report::{duration, markdown};
 use crate::settings::Settings;
-
-type Letter = *const u8;
-type Int = *const i32;
-type In = *const f64;
-type Out = *mut f64;
 
 #[rustfmt::skip]
 unsafe extern "C" {

@@ -4,10 +4,10 @@ use ricsens::{Equation, Matrix};
 
 use crate::Result;
 
-type Letter = *const u8;
-type Int = *const i32;
-type In = *const f64;
-type Out = *mut f64;
+pub type Letter = *const u8;
+pub type Int = *const i32;
+pub type In = *const f64;
+pub type Out = *mut f64;
 
 #[rustfmt::skip]
 #[link(name = "slicot")]

@@ -174,10 +174,11 @@ fn random<M: Dense>(rows: usize, cols: usize) -> M {
 /// many are taken as cost about one product of matrices, and the rest are thought to shrink it as the last ones did.
 fn dies_out<M: Dense>(n: usize, step: &dyn Fn(M) -> M, count: i32, tolerance: f64) -> bool {
     const STRIDE: i32 = 6;
-    let mut vector = (0..STRIDE).fold(random::<M>(n, 1), |vector, _| step(vector));
+    let stride = |vector: M| (0..STRIDE).fold(vector, |vector, _| step(vector));
+    let mut vector = stride(random(n, 1));
     (2..=(n as i32 / 128).max(2)).all(|strides| {
         let before = vector.squares().max(f64::MIN_POSITIVE);
-        (0..STRIDE).for_each(|_| vector = step(std::mem::replace(&mut vector, M::zeros(0, 0))));
+        vector = stride(vector.clone());
         let left = f64::from(count - strides * STRIDE).max(0.0) / f64::from(STRIDE);
         vector.squares() * (vector.squares() / before).powf(left) <= tolerance
     })
