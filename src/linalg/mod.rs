@@ -5,7 +5,6 @@
 mod cholesky;
 mod dense;
 mod fixed;
-mod francis;
 mod grading;
 mod lapack;
 mod lu;

@@ -105,6 +105,12 @@ impl<'a, T: Scalar> MatrixMut<'a, T> {
         Self { inner: unsafe { MatrixRef::from_raw(first, rows, cols, stride) }, borrow: PhantomData }
     }
 
+    /// As many whole columns of this height as `entries` holds.
+    pub fn over(entries: &'a mut [T], height: usize) -> Self {
+        // SAFETY: the columns lie in the slice, which stays borrowed exclusively.
+        unsafe { Self::from_raw(entries.as_mut_ptr(), height, entries.len() / height, height) }
+    }
+
     /// Rows and columns.
     pub fn shape(&self) -> (usize, usize) {
         self.inner.shape()

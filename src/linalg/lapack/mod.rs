@@ -215,6 +215,21 @@ pub unsafe fn hessenberg(n: c_int, a: &mut [f64], q: &mut [f64]) -> bool {
     info.map(written) == [0; 2]
 }
 
+/// Moves the diagonal block in row `from` of a real Schur form up to row `to`. Returns false if it cannot.
+///
+/// # Safety
+/// The form and its vectors must be n by n and packed, both rows below n, and the form finite.
+pub unsafe fn reorder(n: c_int, form: &mut [f64], vectors: &mut [f64], [from, to]: [usize; 2]) -> bool {
+    let (mut work, n, mut info) = (filled(n as usize, 0.0), n as Integer, -1);
+    let [from, to] = &mut [from, to].map(|row| row as Integer + 1);
+    with_routines(|lapack| {
+        let Some(dtrexc) = lapack.dtrexc else { return };
+        // SAFETY: the caller's promise, and the workspace has n entries.
+        unsafe { dtrexc(&b'V', &n, form.as_mut_ptr(), &n, vectors.as_mut_ptr(), &n, from, to, work.as_mut_ptr(), &mut info, 1) };
+    });
+    written(info) == 0
+}
+
 /// The largest eigenvalue of the symmetric tridiagonal matrix (`d`, `e`), and its unit eigenvector.
 ///
 /// # Safety

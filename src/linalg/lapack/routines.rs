@@ -124,6 +124,11 @@ routines! {
     dgehrd(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *mut f64, work: *mut f64, lwork: In, info: Out);
     #[optional]
     dorghr(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *const f64, work: *mut f64, lwork: In, info: Out);
+    #[optional]
+    dtrexc(
+        compq: Char, n: In, t: *mut f64, ldt: In, q: *mut f64, ldq: In, ifst: Out, ilst: Out, work: *mut f64, info: Out,
+        l1: Length
+    );
 }
 
 impl Routines {
@@ -180,8 +185,8 @@ impl Library {
 /// Makes ricsens call a BLAS and LAPACK that the program has found at run time.
 ///
 /// `find` gets each routine's plain name, such as `dgemm`, and returns its address, or null. The choice
-/// holds for the whole process, and must be made before the first problem is solved. `dgehrd` and `dorghr` only
-/// save time, and may be null.
+/// holds for the whole process, and must be made before the first problem is solved. `dgehrd`, `dorghr` and `dtrexc`
+/// only save time, and may be null.
 ///
 /// # Errors
 /// [`ErrorKind::Lapack`](crate::ErrorKind::Lapack) if a routine is missing, if the BLAS and LAPACK differ in

@@ -1,124 +1,23 @@
-//! Francis's double-shift QR iteration on a real Hessenberg matrix, for orders at which LAPACK's is not yet blocked.
+//! Francis's double-shift QR iteration on a real Hessenberg matrix.
 //!
 //! A sweep is a chain of reflectors of order 3. They are found near the diagonal, a few at a time, and then slide
-//! over the rest in vector registers. Only the block that has not converged is updated.
+//! over the rest. Only the block that has not converged is updated. A large block gets its shifts from a [`Window`].
 
-use std::array::from_fn;
+use std::ops::Range;
 
-use super::memory::{filled, reserved};
-use super::simd::Quad;
-use super::{EPS, Matrix, has_fused_multiply_add, vectorized};
+use super::chain::{COLUMN_LANES, LANES, Reflector, slide_along_rows, slide_down_columns};
+use super::window::Window;
 use crate::error::ensure;
+use crate::linalg::memory::{filled, reserved};
+use crate::linalg::simd::Quad;
+use crate::linalg::{EPS, Matrix, MatrixMut, has_fused_multiply_add, product, vectorized};
 
-/// The rows of a strip, which a chain changes side by side.
-const LANES: usize = 16;
-/// The same for columns.
-const COLUMN_LANES: usize = 8;
 /// The reflectors that are found at a time.
 const CHUNK: usize = 16;
-/// The sweeps without a deflation after which the shifts are changed, and after which all is given up.
+/// The least order of a block that gets a window.
+const WINDOWED: usize = 160;
+/// The rounds without a deflation after which the shifts are changed, and after which all is given up.
 const PATIENCE: [usize; 2] = [10, 100];
-
-/// I − τ·v·vᵀ, where v starts with 1.
-#[derive(Clone, Copy)]
-struct Reflector {
-    /// The rest of v.
-    v: [f64; 2],
-    /// −τ·v.
-    t: [f64; 3],
-}
-
-impl Reflector {
-    /// The one that takes `x` to a multiple of the first unit vector, with that multiple.
-    #[inline(always)]
-    fn new([x, y, z]: [f64; 3]) -> (Self, f64) {
-        let squares = y.mul_add(y, z.mul_add(z, x * x));
-        let length = if squares > 1e-280 { squares.sqrt() } else { libm::hypot(x, libm::hypot(y, z)) };
-        if length < 1e-300 {
-            return (Self { v: [0.0; 2], t: [0.0; 3] }, x);
-        }
-        let (image, first) = (length.copysign(-x), x + length.copysign(x));
-        (Self { v: [y / first, z / first], t: [first / image, y / image, z / image] }, image)
-    }
-
-    #[inline(always)]
-    fn applied(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
-        let sum = self.v[0].mul_add(y, self.v[1].mul_add(z, x));
-        [self.t[0].mul_add(sum, x), self.t[1].mul_add(sum, y), self.t[2].mul_add(sum, z)]
-    }
-
-    /// The first result is passed to `done` at once, which frees its register.
-    ///
-    /// # Safety
-    /// As for [`Quad::plus`].
-    #[inline(always)]
-    unsafe fn applied_to_four(self, [x, y, z]: [Quad; 3], done: impl FnOnce([f64; 4])) -> [Quad; 2] {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let sum = x.plus(self.v[1], z).plus(self.v[0], y);
-            done(x.plus(self.t[0], sum).lanes());
-            [y.plus(self.t[1], sum), z.plus(self.t[2], sum)]
-        }
-    }
-}
-
-/// Applies a `chain` to the columns of a strip of rows, which starts at `first`.
-#[inline(never)]
-fn slide_along_rows(chain: &[Reflector], entries: &mut [f64], first: usize, stride: usize) {
-    let first = entries[first..first + (chain.len() + 1) * stride + LANES].as_mut_ptr();
-    let at = move |k: usize, quad: usize| first.wrapping_add(k * stride + 4 * quad).cast::<[f64; 4]>();
-    slide::<{ LANES / 4 }>(
-        chain,
-        // SAFETY: k is at most the chain's length plus 1, so the entries lie in that slice.
-        move |k, quad| unsafe { at(k, quad).read() },
-        // SAFETY: likewise.
-        move |k, quad, values| unsafe { at(k, quad).write(values) },
-    );
-}
-
-/// The same for the rows of a strip of columns.
-#[inline(never)]
-fn slide_down_columns(chain: &[Reflector], entries: &mut [f64], first: usize, stride: usize) {
-    let first = entries[first..first + (COLUMN_LANES - 1) * stride + chain.len() + 2].as_mut_ptr();
-    let at = move |k: usize, column: usize| first.wrapping_add(k + column * stride);
-    slide::<{ COLUMN_LANES / 4 }>(
-        chain,
-        // SAFETY: k is at most the chain's length plus 1, so the entries lie in that slice.
-        move |k, quad| from_fn(|lane| unsafe { *at(k, 4 * quad + lane) }),
-        // SAFETY: likewise.
-        move |k, quad, values| (0..4).for_each(|lane| unsafe { *at(k, 4 * quad + lane) = values[lane] }),
-    );
-}
-
-/// Applies a `chain` to N times four vectors at once, whose entries k are loaded once and stored once.
-#[inline(always)]
-fn slide<const N: usize>(
-    chain: &[Reflector],
-    load: impl Fn(usize, usize) -> [f64; 4] + Copy,
-    store: impl Fn(usize, usize, [f64; 4]) + Copy,
-) {
-    ensure!(has_fused_multiply_add());
-    vectorized(
-        #[inline(always)]
-        move || {
-            // Copies stay in registers, whatever is stored.
-            let (load, store) = (load, store);
-            let [mut x, mut y]: [[Quad; N]; 2] =
-                [from_fn(|quad| Quad::new(load(0, quad))), from_fn(|quad| Quad::new(load(1, quad)))];
-            for (k, &reflector) in chain.iter().enumerate() {
-                for quad in 0..N {
-                    let own = [x[quad], y[quad], Quad::new(load(k + 2, quad))];
-                    // SAFETY: the processor was checked above.
-                    [x[quad], y[quad]] = unsafe { reflector.applied_to_four(own, |done| store(k, quad, done)) };
-                }
-            }
-            for quad in 0..N {
-                store(chain.len(), quad, x[quad].lanes());
-                store(chain.len() + 1, quad, y[quad].lanes());
-            }
-        },
-    );
-}
 
 /// `len` zeros that start a cache line, in this `storage`.
 fn aligned(storage: &mut Vec<f64>, len: usize) -> &mut [f64] {
@@ -152,24 +51,42 @@ impl Padded<'_> {
             || (below <= EPS * size && below * self.at(k - 1, k).abs() <= (EPS * (d * (a - d)).abs()).max(1e-290))
     }
 
-    /// The direction of the first column of (H − s₁)(H − s₂), for the block from `first` to `last`.
+    /// Where the unreduced block starts that ends before `end`.
+    fn start(&mut self, end: usize) -> usize {
+        let first = (1..end).rev().find(|&k| self.splits_at(k, end - 1));
+        first.inspect(|first| self.entries[LANES + first + (first - 1) * self.stride] = 0.0).unwrap_or(0)
+    }
+
+    /// The rows and columns of H in these ranges.
+    fn block(&mut self, rows: Range<usize>, cols: Range<usize>) -> MatrixMut<'_, f64> {
+        MatrixMut::over(self.entries, self.stride).block(LANES + rows.start..LANES + rows.end, cols)
+    }
+
+    /// The real and the imaginary part of a shift, from the block that ends at `last`.
     #[inline(always)]
-    fn first_column(&self, first: usize, last: usize, is_stuck: bool) -> [f64; 3] {
+    fn shift(&self, last: usize, is_stuck: bool) -> [f64; 2] {
         let [a, b, c, d] = [(1, 1), (1, 0), (0, 1), (0, 0)].map(|(i, j)| self.at(last - i, last - j));
         let half = 0.5 * (a - d);
-        let (re, im) = match half.mul_add(half, b * c) {
+        match half.mul_add(half, b * c) {
             _ if is_stuck => {
                 let size = c.abs() + self.at(last - 1, last - 2).abs();
-                (d + 0.75 * size, 0.66 * size)
+                [d + 0.75 * size, 0.66 * size]
             }
-            square if square > 0.0 => (d - b * c / (half + square.sqrt().copysign(half)), 0.0),
-            square => (d + half, (-square).sqrt()),
-        };
+            square if square > 0.0 => [d - b * c / (half + square.sqrt().copysign(half)), 0.0],
+            square => [d + half, (-square).sqrt()],
+        }
+    }
+
+    /// The direction of the first column of (H − s)(H − t), for the block from `first` on. The shifts have these real
+    /// parts, and the imaginary parts ±`im`.
+    #[inline(always)]
+    fn first_column(&self, first: usize, [s, t, im]: [f64; 3]) -> [f64; 3] {
         let at = |i: usize, j: usize| self.at(first + i, first + j);
-        let gap = at(0, 0) - re;
+        let gap = at(0, 0) - s;
         let scale = (gap.abs() + im + at(1, 0).abs()).recip();
         let below = at(1, 0) * scale;
-        [below * at(0, 1) + gap * (gap * scale) + im * (im * scale), below * (gap + (at(1, 1) - re)), below * at(2, 1)]
+        let top = below * at(0, 1) + (at(0, 0) - t) * (gap * scale) + im * (im * scale);
+        [top, below * (gap + (at(1, 1) - t)), below * at(2, 1)]
     }
 
     /// Chases the bulge of `start` through the block, and appends the reflectors to `chain`.
@@ -224,7 +141,22 @@ struct Strips<'a> {
 }
 
 impl Strips<'_> {
-    #[inline(always)]
+    /// Multiplies the columns from `left` on by `basis`.
+    fn turn(&mut self, left: usize, basis: &Matrix<f64>) {
+        self.flush();
+        let (strips, order) = (self.entries.len() / self.stride, basis.rows());
+        let mut panel = Matrix::zeros(strips * LANES, order);
+        for (strip, top) in self.entries.chunks_exact_mut(self.stride).zip((0..).step_by(LANES)) {
+            let own = MatrixMut::over(strip, LANES).block(0..LANES, left..left + order);
+            panel.view_mut().block(top..top + LANES, 0..order).copy_from(own.view());
+        }
+        let panel = product(&panel, basis);
+        for (strip, top) in self.entries.chunks_exact_mut(self.stride).zip((0..).step_by(LANES)) {
+            let mut own = MatrixMut::over(strip, LANES).block(0..LANES, left..left + order);
+            own.copy_from(panel.view().block(top..top + LANES, 0..order));
+        }
+    }
+
     fn flush(&mut self) {
         for strip in self.entries.chunks_exact_mut(self.stride) {
             let mut rest = &self.reflectors[..];
@@ -237,6 +169,34 @@ impl Strips<'_> {
         self.reflectors.clear();
         self.spans.clear();
     }
+}
+
+fn sweep(padded: &mut Padded<'_>, strips: &mut Strips<'_>, block: Range<usize>, shifts: [f64; 3]) {
+    let span = [block.start, block.end - 1];
+    vectorized(
+        #[inline(always)]
+        || padded.sweep(span, padded.first_column(block.start, shifts), &mut strips.reflectors),
+    );
+    strips.spans.push(span);
+    if strips.spans.is_full() {
+        strips.flush();
+    }
+}
+
+/// Takes off the eigenvalues that have converged at the end of a `block`. Returns where it then ends, and the shifts
+/// for its next sweeps.
+fn deflate(padded: &mut Padded<'_>, strips: &mut Strips<'_>, block: Range<usize>) -> Option<(usize, Vec<[f64; 3]>)> {
+    let order = (block.len() / 8).clamp(32, 96);
+    let (top, end) = (block.end - order, block.end);
+    let Window { basis, form, kept, shifts } = Window::new(padded.block(top..end, top - 1..end).view())?;
+    if kept < order {
+        strips.flush();
+        padded.block(top..end, top - 1..end).copy_from(form.view());
+        let above = product(padded.block(block.start..top, top..end).view(), basis.view().block(0..order, 0..kept));
+        padded.block(block.start..top, top..top + kept).copy_from(above.view());
+        strips.turn(top, &basis);
+    }
+    Some((top + kept, shifts))
 }
 
 /// Finds an orthogonal U that makes UᵀHU quasi-triangular, and multiplies `z` by it. Only the diagonal blocks of UᵀHU
@@ -258,31 +218,28 @@ pub fn iterate(h: &mut Matrix<f64>, z: &mut Matrix<f64>) -> bool {
             strip[j * LANES..][..rows.len()].copy_from_slice(rows);
         }
     }
-    let (mut end, mut sweeps) = (n, 0);
-    vectorized(
-        #[inline(always)]
-        || {
-            while end > 0 && sweeps < PATIENCE[1] {
-                let last = end - 1;
-                let first = (1..end).rev().find(|&k| padded.splits_at(k, last)).unwrap_or(0);
-                if first > 0 {
-                    padded.entries[LANES + first + (first - 1) * stride] = 0.0;
-                }
-                if last - first < 2 {
-                    (end, sweeps) = (first, 0);
-                    continue;
-                }
-                sweeps += 1;
-                let start = padded.first_column(first, last, sweeps % PATIENCE[0] == 0);
-                padded.sweep([first, last], start, &mut strips.reflectors);
-                strips.spans.push([first, last]);
-                if strips.spans.is_full() {
-                    strips.flush();
-                }
+    let (mut end, mut rounds) = (n, 0);
+    while end > 0 && rounds < PATIENCE[1] {
+        let first = padded.start(end);
+        if end - first <= 2 {
+            (end, rounds) = (first, 0);
+            continue;
+        }
+        rounds += 1;
+        let is_stuck = rounds % PATIENCE[0] == 0;
+        let window = (end - first >= WINDOWED && !is_stuck).then(|| deflate(&mut padded, &mut strips, first..end)).flatten();
+        if let Some((left, shifts)) = window {
+            (end, rounds) = (left, if left < end { 0 } else { rounds });
+            for shift in shifts {
+                let first = padded.start(end);
+                if end - first > 2 { sweep(&mut padded, &mut strips, first..end, shift); }
             }
-            strips.flush();
-        },
-    );
+        } else {
+            let [re, im] = padded.shift(end - 1, is_stuck);
+            sweep(&mut padded, &mut strips, first..end, [re, re, im]);
+        }
+    }
+    strips.flush();
     for j in 0..n {
         h.column_mut(j).copy_from_slice(&padded.entries[LANES + j * stride..][..n]);
         for (strip, rows) in strips.entries.chunks_exact(strip).zip(z.column_mut(j).chunks_mut(LANES)) {

@@ -1,5 +1,9 @@
 //! The Schur form.
 
+mod chain;
+mod francis;
+mod window;
+
 use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
@@ -7,12 +11,12 @@ use num_complex::Complex64;
 use super::lapack::{hessenberg, int};
 use super::memory::reserved;
 use super::{
-    Dense, Matrix, Scalar, exponent, francis, has_fused_multiply_add, multiply_upper, product, times_power_of_two,
+    Dense, Matrix, Scalar, exponent, has_fused_multiply_add, multiply_upper, product, times_power_of_two,
 };
 use crate::error::ensure;
 
 /// The orders at which the iteration in [`francis`] beats LAPACK's.
-const OWN_ORDERS: RangeInclusive<usize> = 33..=640;
+const OWN_ORDERS: RangeInclusive<usize> = 33..=1600;
 
 /// A = Z·S·Zᴴ with S upper triangular, or quasi-triangular for real data.
 pub struct Schur<T> {
@@ -59,8 +63,13 @@ impl<T: Scalar> Schur<T> {
         let (mut blocks, mut vectors) = (a.map(T::real).scaled(unit.recip()), Matrix::zeros(n, n));
         // SAFETY: both matrices are n by n and packed, and the input is finite.
         let is_reduced = unsafe { hessenberg(int(n), blocks.as_mut_slice(), vectors.as_mut_slice()) };
-        (is_reduced && francis::iterate(&mut blocks, &mut vectors)).then_some(())?;
+        is_reduced.then(|| Self::of_hessenberg(a, blocks, vectors, unit)).flatten()
+    }
 
+    /// The same from `blocks`, which is Qᵀ·A·Q/`unit` for the orthogonal `vectors` Q.
+    fn of_hessenberg(a: &Matrix<T>, mut blocks: Matrix<f64>, mut vectors: Matrix<f64>, unit: f64) -> Option<Self> {
+        let n = a.rows();
+        francis::iterate(&mut blocks, &mut vectors).then_some(())?;
         let (mut eigenvalues, mut spans) = (reserved(n), reserved(n));
         while eigenvalues.len() < n {
             let first = eigenvalues.len();
@@ -107,7 +116,7 @@ mod tests {
 
     #[test]
     fn the_own_iteration_gives_a_schur_form() {
-        for (n, a) in [3, 14, 33, 48, 61].into_iter().flat_map(|n| families(n).map(|a| (n, a))) {
+        for (n, a) in [3, 14, 33, 48, 61, 163, 290].into_iter().flat_map(|n| families(n).map(|a| (n, a))) {
             let Schur { form, vectors, eigenvalues } = Schur::by_francis(&a).expect("it converges");
             let rounding = 4.0 * n as f64 * EPS;
             assert!(product(vectors.h(), &vectors).shifted(-1.0).top() <= rounding, "order {n}");
