@@ -143,6 +143,18 @@ pub trait Dense: Clone {
         sums
     }
 
+    /// The same for each column.
+    #[inline(always)]
+    fn column_sums(&self) -> Self::Real {
+        let mut sums = Self::Real::zeros(self.shape().1, 1);
+        for j in 0..self.shape().1 {
+            let (lanes, rest) = Self::Entry::parts(&self.stored_column(j)[..self.shape().0]).as_chunks::<8>();
+            let lanes = lanes.iter().fold([0.0; 8], |sums, lane| std::array::from_fn(|k| sums[k] + lane[k].abs()));
+            *sums.at_mut(j, 0) = lanes.iter().chain(rest).map(|part| part.abs()).sum();
+        }
+        sums
+    }
+
     /// The ∞-norm of the entries' sizes, or NaN.
     #[inline(always)]
     fn row_norm(&self) -> f64 {

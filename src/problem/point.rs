@@ -32,9 +32,12 @@ pub struct Point<T> {
 }
 
 impl<T: Scalar> Point<T> {
-    /// The point of `x`, which has this closed loop and this gain. The G form's gain is F.
+    /// The point of `x`, which has this closed loop and this gain. The G form's gain is F in the DARE.
     pub fn new(data: &Data<T>, x: Wide<T>, gain: Wide<T>, closed_loop: Wide<T>) -> Self {
-        let Some(b) = data.get(Block::B) else { return Self { closed_loop, a_factor: gain, feedback: None } };
+        let Some(b) = data.get(Block::B) else {
+            let a_factor = if data.equation == Equation::Care { x } else { gain };
+            return Self { closed_loop, a_factor, feedback: None };
+        };
         let (precision, e, continuous) =
             (Precision::cheapest(data.n), data.get(Block::E), data.equation == Equation::Care);
         let (xb, mut weight) = (x.times(b, precision), data[Block::R].clone());

@@ -69,11 +69,6 @@ impl<M: Dense> Ball<M> {
         std::mem::replace(self, Self::zeros(0, 0))
     }
 
-    /// Whether this holds nothing but zero.
-    pub fn is_zero(&self) -> bool {
-        self.radius.is_none() && self.low.is_none() && self.high.top() == 0.0
-    }
-
     /// The number of terms.
     #[inline(always)]
     pub fn count(&self) -> usize {
@@ -125,6 +120,17 @@ impl<M: Dense> Ball<M> {
         )
     }
 
+    /// The same as a factor of a product at this `effort`. In working precision only the leading term is multiplied.
+    pub fn adjoint_for(&self, effort: Effort) -> Self {
+        if effort.terms > 1 || self.count() == 1 {
+            return self.adjoint();
+        }
+        vectorized(
+            #[inline(always)]
+            || Self { radius: self.beyond(1).map(|spread| spread.adjoint()), ..self.high.adjoint().into() },
+        )
+    }
+
     /// A ball that holds every Hermitian matrix whose upper triangle lies in this one's.
     pub fn mirrored(self) -> Self {
         self.converted(M::mirrored, Dense::mirrored)
@@ -166,15 +172,33 @@ impl<M: Dense> Ball<M> {
         self.beyond(0).unwrap_or_else(|| self.high.sizes())
     }
 
+    /// The same on the diagonal, as a column.
+    pub fn diagonal(&self) -> M::Real {
+        let mut diagonal = M::Real::zeros(self.high.shape().0, 1);
+        for i in 0..self.high.shape().0 {
+            let terms = (0..self.count()).map(|index| self.term(index).at(i, i).size());
+            *diagonal.at_mut(i, 0) = up(terms.chain(self.radius.iter().map(|radius| radius.at(i, i))).sum());
+        }
+        diagonal
+    }
+
     /// A bound on the ∞-norm. That bounds every eigenvalue, and the 2-norm of a Hermitian matrix.
     pub fn norm(&self) -> f64 {
+        vectorized(
+            #[inline(always)]
+            || largest(self.row_sums().stored_column(0).iter().copied()),
+        )
+    }
+
+    /// A bound on the sum of the sizes in each row.
+    #[inline(always)]
+    pub(super) fn row_sums(&self) -> M::Real {
         vectorized(
             #[inline(always)]
             || {
                 let terms = (1..self.count()).map(|index| self.term(index).row_sums());
                 let sums = terms.fold(self.high.row_sums(), |sums, more| sums.plus(1.0, &more));
-                let sums = self.radius.iter().fold(sums, |sums, radius| sums.plus(1.0, &radius.row_sums()));
-                up(largest(sums.stored_column(0).iter().copied()))
+                self.radius.iter().fold(sums, |sums, radius| sums.plus(1.0, &radius.row_sums())).mapped(up)
             },
         )
     }
@@ -251,6 +275,29 @@ impl<M: Dense> Ball<M> {
         }
         self.normalize();
         other.radius.iter().for_each(|radius| self.widen(radius.clone().mapped(|radius| factor.abs() * radius)));
+    }
+
+    /// This plus `shift`·I.
+    pub fn shifted(mut self, shift: f64) -> Self {
+        let n = self.high.shape().0;
+        self.radius.get_or_insert_with(|| M::Real::zeros(n, n));
+        for i in 0..n {
+            let mut carry = shift;
+            for index in 0..self.count() {
+                let entry = self.term_mut(index).at_mut(i, i);
+                let sum;
+                (sum, carry) = two_sum(entry.real(), carry);
+                *entry = Field::from_parts(sum, entry.imag());
+            }
+            self.radius.iter_mut().for_each(|radius| *radius.at_mut(i, i) = up(radius.at(i, i) + carry.abs()));
+        }
+        if self.count() > 1 {
+            vectorized(
+                #[inline(always)]
+                || self.normalize(),
+            );
+        }
+        self
     }
 
     /// Adds `sign`·(T + Tᴴ).

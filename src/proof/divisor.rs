@@ -5,6 +5,9 @@ use super::product::bound;
 use super::rounding::up;
 use crate::linalg::{Dense, EPS, vectorized};
 
+/// A gap up to this is as good as any.
+const GOOD: f64 = 1e-9;
+
 /// A square ball M, ready to divide by.
 pub struct Divisor<M: Dense> {
     /// Z.
@@ -14,13 +17,13 @@ pub struct Divisor<M: Dense> {
 }
 
 impl<M: Dense> Divisor<M> {
-    /// A `known` Z is kept if it is about as good as a new one. `None` if the midpoint has no inverse.
+    /// The Z of a `known` divisor is kept if it is about as good as a new one. `None` if the midpoint has no inverse.
     ///
     /// Beyond two terms, Z gets several too: multiplying it by a rough inverse of Z·M gains a factor of about ε
     /// each time, even where M is singular to working precision (Rump).
-    pub fn new(matrix: &Ball<M>, known: Option<M>, effort: Effort) -> Option<Self> {
-        let known = known.filter(|_| effort.terms <= 2).map(|inverse| Self::with(matrix, inverse.into(), effort));
-        if let Some(divisor) = known.filter(|divisor| divisor.gap.top() <= 1e-9) {
+    pub fn new(matrix: &Ball<M>, known: Option<Self>, effort: Effort) -> Option<Self> {
+        let known = known.filter(|_| effort.terms <= 2).map(|known| Self::with(matrix, known.inverse, effort));
+        if let Some(divisor) = known.filter(|divisor| divisor.gap.top() <= GOOD) {
             return Some(divisor);
         }
         let rough_inverse = |matrix: &M| {
@@ -35,9 +38,17 @@ impl<M: Dense> Divisor<M> {
     }
 
     fn with(matrix: &Ball<M>, inverse: Ball<M>, effort: Effort) -> Self {
-        let mut gap = Ball::from(M::identity(matrix.high.shape().0));
-        gap.add_product(-1.0, &inverse, matrix, effort);
-        Self { inverse, gap: gap.magnitude() }
+        Self { gap: inverse.times(matrix, effort).shifted(-1.0).magnitude(), inverse }
+    }
+
+    /// Makes this the divisor M + A·B without forming that product. Returns whether Z is still good.
+    pub fn absorbs(&mut self, a: &Ball<M>, b: &Ball<M>, effort: Effort) -> bool {
+        if effort.is_sharp {
+            return false;
+        }
+        let change = bound(&bound(&self.inverse.magnitude(), &a.magnitude(), effort), &b.magnitude(), effort);
+        self.gap.merge(change.stored(), |gap, change| up(gap + change));
+        self.gap.top() <= GOOD
     }
 
     /// Z, in working precision.

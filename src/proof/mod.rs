@@ -12,19 +12,26 @@
 
 mod ball;
 mod centre;
+mod decay;
 mod distance;
 mod divisor;
+mod given;
+mod hermitian;
 mod product;
 mod rounding;
+mod step;
 #[cfg(test)]
 mod tests;
 mod witness;
 
 pub use ball::{Ball, Effort};
-pub use centre::{Centre, Enclosed, Given, Guess, Plant};
+pub use centre::Enclosed;
+pub use decay::Decay;
 pub use distance::{distances, relative_bound};
+pub use given::{Given, Plant};
+pub use hermitian::Hermitian;
 pub use rounding::FLOOR;
-pub use witness::{Decay, Hermitian, Witness};
+pub use witness::Witness;
 
 use crate::linalg::Dense;
 use crate::options::Equation;
@@ -55,7 +62,7 @@ pub struct Radii<M: Dense> {
 impl<M: Dense> Decay<M> {
     /// An upper bound on 1/μ, for a positive μ with L(H) ⪰ μ·I. The subtraction is exact, or errs by ε/2.
     fn inverse_rate(&self) -> Result<f64, Unproven> {
-        let gap = self.gap_norm;
+        let gap = self.gap;
         match rounding::is_as_assumed() {
             false => Err(Unproven::Arithmetic),
             true if gap < 1.0 => Ok(up(1.0 / (1.0 - gap))),
@@ -88,10 +95,10 @@ pub fn prove<M: Dense>(
     let (g, inputs) = if let Some(plant) = &given.plant {
         // ĜH has the nonzero eigenvalues of M⁻¹BᴴHB. Dividing its adjoint by M gives WHWᴴ.
         let reach = divide(plant.b_adjoint.times(&h.times(&given.input, effort), effort))?;
-        (reach.norm(), Some(divide(reach.adjoint())?.magnitude()))
+        (reach.norm(), Some(divide(reach.adjoint())?.diagonal()))
     } else {
         // ĜH = M⁻¹GH, and its ∞-norm is the largest entry in its image of the vectors whose entries have size 1.
-        let (sums, n) = (h.magnitude().row_sums().mapped(up), h.high.shape().0);
+        let (sums, n) = (h.row_sums(), h.high.shape().0);
         let image = Ball { radius: Some(bound(&given.input.magnitude(), &sums, effort)), ..Ball::zeros(n, 1) };
         (divide(image)?.norm(), None)
     };
@@ -103,20 +110,20 @@ pub fn prove<M: Dense>(
     }
     // In the DARE λ ≥ 1, so t·g ≤ 1/4 and 1/(1 − t·g) ≤ 1 + 2·t·g.
     let growth = if given.equation == Equation::Dare { up(1.0 + 2.0 * up(t * g)) } else { 1.0 };
-    let h = h.magnitude();
+    let h = h.diagonal();
     Ok(Radii { x: outer(t, &h, &h), gain: inputs.map(|inputs| outer(up(t * growth), &inputs, &decay.trailing)) })
 }
 
-/// An upper bound on t·√(`rows`ᵢᵢ·`cols`ⱼⱼ).
+/// An upper bound on t·√(`rows`ᵢ·`cols`ⱼ).
 pub fn outer<R: Dense<Entry = f64>>(t: f64, rows: &R, cols: &R) -> R {
     crate::linalg::vectorized(
         #[inline(always)]
         || {
             let (height, width) = (rows.shape().0, cols.shape().0);
             let (mut roots, mut outer) = (R::zeros(height, 1), R::zeros(height, width));
-            (0..height).for_each(|i| *roots.at_mut(i, 0) = up(t * rows.at(i, i).sqrt()));
+            (0..height).for_each(|i| *roots.at_mut(i, 0) = up(t * rows.at(i, 0).sqrt()));
             for j in 0..width {
-                let root = cols.at(j, j).sqrt();
+                let root = cols.at(j, 0).sqrt();
                 outer
                     .stored_column_mut(j)
                     .iter_mut()

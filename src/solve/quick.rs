@@ -2,7 +2,6 @@
 //! It needs no LAPACK and allocates only matrices. If the proof goes through, no more was needed.
 
 use super::Request;
-use super::anchor::first_guess;
 use super::goal::Goal;
 use super::refine::{Attempt, Failure, Inheritance, Inverse, Newton, Refined, is_modest};
 use super::solution::{Found, Solution};
@@ -25,10 +24,15 @@ pub fn fixed_size<T: Scalar>(n: usize, m: usize) -> Option<usize> {
 /// `y` after a Newton step in working precision, for which the `series` is prepared. That is far cheaper than a
 /// step between enclosures, and often leaves nothing to do but the proof.
 fn corrected<M: Dense>(given: &Given<M>, series: &mut Series<M>, y: M) -> Option<M> {
-    let (plant, gain) = (given.plant.as_ref()?, first_guess(given, &y).gain.high);
+    let plant = given.plant.as_ref()?;
     let (closed_loop, residual) = vectorized(
         #[inline(always)]
         || {
+            let mut divisor = plant.r.high.clone();
+            if given.equation == Equation::Dare {
+                divisor.add_product(1.0, Form::Plain, &plant.b_adjoint.high.times(&y), &given.input.high, false);
+            }
+            let gain = divisor.inverse()?.times(&given.dividend(&y));
             let (mut closed_loop, mut residual) = (given.a.high.clone(), given.q.high.clone());
             closed_loop.add_product(-1.0, Form::Plain, &given.input.high, &gain, false);
             let weighted =
@@ -46,9 +50,9 @@ fn corrected<M: Dense>(given: &Given<M>, series: &mut Series<M>, y: M) -> Option
                 }
             }
             // Twice the Hermitian part.
-            (closed_loop, residual.adjoint().plus(1.0, &residual))
+            Some((closed_loop, residual.adjoint().plus(1.0, &residual)))
         },
-    );
+    )?;
     Inverse::prepare(series, given, &closed_loop).ok()?;
     Some(y.plus(-0.5, &Inverse::solve(series, &residual, 1e-6)))
 }

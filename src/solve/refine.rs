@@ -6,17 +6,20 @@
 
 use num_complex::Complex64;
 
-use super::anchor::{anchor, first_guess};
+use super::anchor::anchor;
 use super::goal::{Goal, Shortfall, efforts};
 use crate::error::Result;
 use crate::linalg::{Dense, EPS};
 use crate::options::Progress;
 use crate::proof::{
-    Ball, Centre, Decay, Effort, Enclosed, Given, Hermitian, Radii, Unproven, Witness, outer, prove, prove_stability,
+    Ball, Decay, Effort, Enclosed, Given, Hermitian, Radii, Unproven, Witness, outer, prove, prove_stability,
 };
 
 /// A residual this small is all underflow, and no precision would lower it.
 const NOTHING: f64 = 1e-280;
+
+/// With L(H) this near I, a better H would hardly lower the radii.
+const GOOD_GAP: f64 = 0.25;
 
 /// Why an X led nowhere.
 #[derive(Clone, Copy, Debug)]
@@ -100,16 +103,16 @@ impl<M: Dense> Refined<M> {
 pub struct Newton<'a, M: Dense, S> {
     given: &'a Given<M>,
     inverse: &'a mut S,
-    centre: Centre<M>,
+    y: Hermitian<M>,
     at: Enclosed<M>,
     /// The effort in use, and the greater ones.
     efforts: &'static [Effort],
     /// About L⁻¹(I), unless `witness` holds it.
     h: Hermitian<M>,
     witness: Option<Witness<M>>,
-    /// The radius that the last full evaluation left in the residual. Only more effort lowers it.
-    rounding: f64,
-    /// Whether the centre has moved since then.
+    /// That of the witness at this centre, if it is known.
+    decay: Option<Decay<M>>,
+    /// Whether the centre has moved since the last full evaluation.
     has_moved: bool,
     /// Whether it has moved since the factorization.
     is_stale: bool,
@@ -124,28 +127,16 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
         accuracy: f64,
         inherited: Inheritance<M>,
     ) -> Attempt<Self> {
-        let (n, guess) = (y.shape().0, first_guess(given, &y));
+        let (n, y) = (y.shape().0, Hermitian::new(y.into()));
         let (first, all) = (usize::from(!is_modest(accuracy, n)), efforts::<M>(n));
         let mut efforts = &all[first..all.partition_point(|effort| effort.terms <= S::MOST_TERMS)];
-        let mut centre = Centre::new(given, y.into(), guess, efforts[0]);
-        let Some(at) = anchor(given, &mut centre, &mut efforts) else { return Err(Failure::Singular) };
+        let at = anchor(given, &y, None, &mut efforts)?;
         let Inheritance { witness, is_prepared } = inherited;
         if !is_prepared {
             inverse.prepare(given, &at.closed_loop.high)?;
         }
         let h = if witness.is_some() { Hermitian::new(Ball::zeros(0, 0)) } else { Self::first_witness(given, inverse) };
-        Ok(Self {
-            given,
-            inverse,
-            rounding: centre.rounding(),
-            centre,
-            at,
-            efforts,
-            h,
-            witness,
-            has_moved: false,
-            is_stale: is_prepared,
-        })
+        Ok(Self { given, inverse, y, decay: None, at, efforts, h, witness, has_moved: false, is_stale: is_prepared })
     }
 
     fn first_witness(given: &Given<M>, inverse: &S) -> Hermitian<M> {
@@ -175,18 +166,17 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     fn refactor(&mut self) -> Attempt<()> {
         self.inverse.prepare(self.given, &self.at.closed_loop.high)?;
         (self.h, self.witness, self.is_stale) = (Self::first_witness(self.given, self.inverse), None, false);
+        self.decay = None;
         Ok(())
     }
 
     /// Evaluates in full again, after a last `step`, and with `raised` at the next effort. A failure ends the iteration.
     fn reanchor(&mut self, step: Option<M>, raised: bool) -> Attempt<()> {
         self.efforts = &self.efforts[usize::from(raised)..];
-        let mut y = self.centre.y().clone();
-        self.centre.release();
-        step.into_iter().for_each(|step| y.add(1.0, &step.into(), self.efforts[0]));
-        self.centre = Centre::new(self.given, y, self.at.guess(self.given), self.efforts[0]);
-        self.at = anchor(self.given, &mut self.centre, &mut self.efforts).ok_or(Failure::Singular)?;
-        (self.rounding, self.has_moved) = (self.centre.rounding(), false);
+        let guess = self.at.take_guess(self.given);
+        step.into_iter().for_each(|step| _ = self.y.advance(step, self.efforts[0]));
+        self.at = anchor(self.given, &self.y, Some(guess), &mut self.efforts)?;
+        (self.decay, self.has_moved) = (None, false);
         Ok(())
     }
 
@@ -194,22 +184,23 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     fn decay(&mut self) -> std::result::Result<Decay<M>, Unproven> {
         let (mut effort, mut least, mut stalls) = (self.efforts[0].plain(), f64::INFINITY, 0);
         loop {
-            let decay = Decay::new(self.given, &self.at.closed_loop, self.candidate(), effort);
-            let (gap, noise) = (decay.gap_norm, decay.gap.vagueness());
+            let (decay, excess) = Decay::new(self.given, &self.at.closed_loop, self.candidate(), effort);
+            let gap = decay.gap;
             (stalls, least) = (if gap < 0.7 * least { 0 } else { stalls + 1 }, least.min(gap));
-            if gap <= 0.25 || (gap < 0.9 && stalls > 0) {
+            if gap <= GOOD_GAP || (gap < 0.9 && stalls > 0) {
+                drop(excess);
                 let mut efforts = [effort, self.efforts[0]].into_iter().filter(|_| self.witness.is_none());
                 self.witness = efforts.find_map(|effort| Witness::new(&self.h, effort)).or(self.witness.take());
                 return self.witness.as_ref().map(|_| decay).ok_or(Unproven::Stability);
             }
+            let noise = excess.vagueness();
             if noise > 0.1 && effort != self.efforts[0] {
                 effort = self.efforts[0];
             } else if gap <= 2.0 * noise || stalls >= 4 {
                 return Err(Unproven::Stability);
             } else {
-                let step = self.inverse.solve(&decay.gap.high, 1e-3);
-                (self.h, self.witness) =
-                    (Hermitian::new(self.h().clone().plus(-self.given.side, &step.into(), effort)), None);
+                let step = self.inverse.solve(&excess.high, 1e-3);
+                (self.h, self.witness) = (Hermitian::new(self.h().clone().plus(-1.0, &step.into(), effort)), None);
             }
         }
     }
@@ -218,7 +209,8 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     pub fn is_stable(&mut self) -> Attempt<bool> {
         loop {
             if let Ok(decay) = self.decay() {
-                return Ok(self.witness.as_ref().is_some_and(|witness| prove_stability(witness, &decay).is_ok()));
+                let decay = self.decay.insert(decay);
+                return Ok(self.witness.as_ref().is_some_and(|witness| prove_stability(witness, decay).is_ok()));
             }
             if self.efforts.len() == 1 {
                 return Ok(false);
@@ -231,22 +223,22 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     }
 
     fn judge(&mut self, goal: &Goal<M>) -> std::result::Result<(Radii<M>, Shortfall, bool), Unproven> {
-        let decay = self.decay()?;
+        let decay = self.decay.take().filter(|decay| decay.gap <= GOOD_GAP).map_or_else(|| self.decay(), Ok)?;
         let witness = self.witness.as_ref().ok_or(Unproven::Stability)?;
         let radii = prove(self.given, &self.at, witness, &decay, self.efforts[0])?;
-        let mut shortfall = goal.of_solution(&self.centre.y().high, &radii.x);
+        let mut shortfall = goal.of_solution(&self.y.ball().high, &radii.x);
         if let (Some(radius), Some(own)) = (&radii.gain, &self.at.gain.radius) {
             let gain = goal.of_gain(&self.at.gain.high, &radius.clone().plus(1.0, own));
             shortfall =
                 Shortfall { needed: [shortfall.needed[0], gain.needed[1]], wanted: shortfall.wanted.max(gain.wanted) };
         }
-        Ok((radii, shortfall, decay.gap_norm <= 0.15))
+        Ok((radii, shortfall, decay.gap <= 0.15))
     }
 
     /// About the largest residual that would meet the goal.
     fn sufficient_residual(&self, goal: &Goal<M>) -> f64 {
-        let h = self.h().high.sizes();
-        goal.of_solution(&self.centre.y().high, &outer(2.2, &h, &h)).wanted.recip().max(NOTHING)
+        let h = self.h().diagonal();
+        goal.of_solution(&self.y.ball().high, &outer(2.2, &h, &h)).wanted.recip().max(NOTHING)
     }
 
     /// Iterates for at most `limit` steps, and leaves nothing to go on with. Small matrices are held in place, so that
@@ -257,7 +249,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
         let (mut previous, mut least, mut stalls, mut correction) = (f64::INFINITY, f64::INFINITY, 0, 0.0);
         for count in 0..=limit {
             progress.step(count, 2)?;
-            let (size, noise, rounding) = (self.at.residual.norm(), self.at.residual.vagueness(), self.rounding);
+            let (size, noise, rounding) = (self.at.residual.norm(), self.at.residual.vagueness(), self.at.rounding);
             let (is_noise, can_raise) = (size <= 2.0 * noise, self.efforts.len() > 1);
             let can_renew = self.has_moved && noise > 4.0 * rounding;
             let is_last = count == limit
@@ -281,7 +273,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                         let proof = Ok(Proof { witness, is_lasting, radii, shortfall });
                         if is_done {
                             return Ok(Ok(Refined {
-                                y: self.centre.take_y(),
+                                y: self.y.take(),
                                 gain: self.at.gain.take(),
                                 closed_loop: self.at.closed_loop.take(),
                                 proof,
@@ -327,7 +319,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                 } else {
                     (0, previous)
                 };
-                (correction, self.is_stale) = (previous / self.centre.y().high.top(), true);
+                (correction, self.is_stale) = (previous / self.y.ball().high.top(), true);
                 let step = step.mapped(|entry| -entry);
                 // The radius of a long step, or of a slow one, would hide the next. Nor is a step worth adding to
                 // an evaluation that is too rough.
@@ -349,17 +341,18 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
     }
 
     fn advance(&mut self, step: M) -> Attempt<()> {
-        self.centre.advance(self.given, step);
+        let Some(shift) = self.at.advance(self.given, &mut self.y, step, self.efforts[0]) else {
+            return self.reanchor(None, false);
+        };
         self.has_moved = true;
-        match self.centre.enclose(self.given) {
-            Some(at) => self.at = at,
-            None => self.reanchor(None, false)?,
+        if let Some((decay, witness)) = self.decay.as_mut().zip(self.witness.as_ref()) {
+            decay.follow(self.given, witness, &shift);
         }
         Ok(())
     }
 
     fn snapshot(&self, proof: std::result::Result<Proof<M>, Unproven>, correction: f64) -> Refined<M> {
-        let (y, gain, closed_loop) = (self.centre.y().clone(), self.at.gain.clone(), self.at.closed_loop.clone());
+        let (y, gain, closed_loop) = (self.y.ball().clone(), self.at.gain.clone(), self.at.closed_loop.clone());
         let h = proof.is_err().then(|| self.h().high.clone());
         Refined { y, gain, closed_loop, h, proof, correction }
     }

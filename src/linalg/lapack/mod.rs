@@ -225,7 +225,21 @@ pub unsafe fn reorder(n: c_int, form: &mut [f64], vectors: &mut [f64], [from, to
     with_routines(|lapack| {
         let Some(dtrexc) = lapack.dtrexc else { return };
         // SAFETY: the caller's promise, and the workspace has n entries.
-        unsafe { dtrexc(&b'V', &n, form.as_mut_ptr(), &n, vectors.as_mut_ptr(), &n, from, to, work.as_mut_ptr(), &mut info, 1) };
+        unsafe {
+            dtrexc(
+                &b'V',
+                &n,
+                form.as_mut_ptr(),
+                &n,
+                vectors.as_mut_ptr(),
+                &n,
+                from,
+                to,
+                work.as_mut_ptr(),
+                &mut info,
+                1,
+            )
+        };
     });
     written(info) == 0
 }

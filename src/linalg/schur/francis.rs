@@ -227,12 +227,15 @@ pub fn iterate(h: &mut Matrix<f64>, z: &mut Matrix<f64>) -> bool {
         }
         rounds += 1;
         let is_stuck = rounds % PATIENCE[0] == 0;
-        let window = (end - first >= WINDOWED && !is_stuck).then(|| deflate(&mut padded, &mut strips, first..end)).flatten();
+        let window =
+            (end - first >= WINDOWED && !is_stuck).then(|| deflate(&mut padded, &mut strips, first..end)).flatten();
         if let Some((left, shifts)) = window {
             (end, rounds) = (left, if left < end { 0 } else { rounds });
             for shift in shifts {
                 let first = padded.start(end);
-                if end - first > 2 { sweep(&mut padded, &mut strips, first..end, shift); }
+                if end - first > 2 {
+                    sweep(&mut padded, &mut strips, first..end, shift);
+                }
             }
         } else {
             let [re, im] = padded.shift(end - 1, is_stuck);

@@ -10,9 +10,7 @@ use num_complex::Complex64;
 
 use super::lapack::{hessenberg, int};
 use super::memory::reserved;
-use super::{
-    Dense, Matrix, Scalar, exponent, has_fused_multiply_add, multiply_upper, product, times_power_of_two,
-};
+use super::{Dense, Matrix, Scalar, exponent, has_fused_multiply_add, multiply_upper, product, times_power_of_two};
 use crate::error::ensure;
 
 /// The orders at which the iteration in [`francis`] beats LAPACK's.

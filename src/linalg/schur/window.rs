@@ -5,7 +5,7 @@
 
 use super::Schur;
 use crate::linalg::lapack::{hessenberg, int, reorder};
-use crate::linalg::{Dense, EPS, Gather, Matrix, MatrixRef, product};
+use crate::linalg::{EPS, Gather, Matrix, MatrixRef, product};
 
 /// Eigenvalues converge from the end, so that the search for them stops after this many in a row that have not.
 const MOST_MISSES: usize = 3;

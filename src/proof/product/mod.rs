@@ -22,12 +22,13 @@ impl<M: Dense> Ball<M> {
     /// This times `other`.
     #[inline(always)]
     pub fn times(&self, other: &Self, effort: Effort) -> Self {
-        if effort.terms == 1 {
-            return self.plain_times(other, effort, false);
-        }
-        let mut product = Self::zeros(self.high.shape().0, other.high.shape().1);
-        product.add_product(1.0, self, other, effort);
-        product
+        self.product(other, effort, false)
+    }
+
+    /// The same, of which only the upper triangle is sure to hold.
+    #[inline(always)]
+    pub fn upper_times(&self, other: &Self, effort: Effort) -> Self {
+        self.product(other, effort, self.may_halve(effort))
     }
 
     /// Adds `sign`·A·B, for a sign of ±1.
@@ -36,15 +37,35 @@ impl<M: Dense> Ball<M> {
         self.accumulate(sign, a, b, effort, false);
     }
 
-    /// The same for the upper triangle. The lower one is computed only if that is cheap, and is otherwise its
-    /// mirror image, which holds if the exact sum is Hermitian.
+    /// The same, of which only the upper triangle is sure to hold.
+    #[inline(always)]
+    pub fn add_upper_product(&mut self, sign: f64, a: &Self, b: &Self, effort: Effort) {
+        self.accumulate(sign, a, b, effort, a.may_halve(effort));
+    }
+
+    /// The same where the exact sum is Hermitian, so that the whole holds.
     #[inline(always)]
     pub fn add_hermitian_product(&mut self, sign: f64, a: &Self, b: &Self, effort: Effort) {
-        let upper = !M::IS_FIXED && !effort.is_sharp && a.high.shape().1 > THIN;
-        self.accumulate(sign, a, b, effort, upper);
-        if upper {
+        self.add_upper_product(sign, a, b, effort);
+        if a.may_halve(effort) {
             *self = self.take().mirrored();
         }
+    }
+
+    /// Whether a product with this left factor gains by leaving out its lower triangle.
+    #[inline(always)]
+    fn may_halve(&self, effort: Effort) -> bool {
+        !M::IS_FIXED && !effort.is_sharp && self.high.shape().1 > THIN
+    }
+
+    #[inline(always)]
+    fn product(&self, other: &Self, effort: Effort, upper: bool) -> Self {
+        if effort.terms == 1 {
+            return self.plain_times(other, effort, upper);
+        }
+        let mut product = Self::zeros(self.high.shape().0, other.high.shape().1);
+        product.accumulate(1.0, self, other, effort, upper);
+        product
     }
 
     /// With `upper`, only the upper triangle of the result holds.
