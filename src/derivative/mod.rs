@@ -97,7 +97,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
             let k = &feedback.gain;
             paired.push(None, [term(0.5, Q)], present);
             paired.push(Some(f), [term(1.0, A), term(-1.0, B).times(k)], present);
-            paired.push(Some(k), [term(0.5, R).times(k), term(-1.0, S).adjoint()], present);
+            paired.push(Some(k), [term(0.5, R).between(k), term(-1.0, S).adjoint()], present);
             paired.push(feedback.e_factor.as_ref(), [term(1.0, E)], present);
             if let Some(Innovation { gain: m, weight_inverse, updated, xb, .. }) = innovation {
                 let mut sum = Sum::new();
@@ -124,7 +124,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
             broken("the G form has no gain")
         } else if structured {
             paired.push(None, [term(0.5, Q)], present);
-            paired.push(Some(f), [term(1.0, A), term(-0.5, G).times(f)], present);
+            paired.push(Some(f), [term(1.0, A), term(-0.5, G).between(f)], present);
         } else {
             paired.push(Some(f), [term(1.0, A)], present);
             let sum = unpaired.insert(Sum::new());

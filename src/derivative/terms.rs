@@ -1,6 +1,6 @@
 //! Linear maps of the data that are sums of terms Lᴴ·ΔM·R, with their adjoints.
 
-use crate::linalg::{Factor, Precision, Scalar, Wide};
+use crate::linalg::{Factor, Precision, Scalar, Wide, hermitian_product, multiply_half};
 use crate::options::Block;
 use crate::problem::Blocks;
 
@@ -10,12 +10,13 @@ pub struct Term<'a, T> {
     adjoint: bool,
     factor: f64,
     right: Option<&'a Wide<T>>,
+    is_congruence: bool,
 }
 
 impl<'a, T> Term<'a, T> {
     /// `factor`·ΔM, for a factor that is ± a power of two.
     pub fn new(factor: f64, block: Block) -> Self {
-        Self { block, adjoint: false, factor, right: None }
+        Self { block, adjoint: false, factor, right: None, is_congruence: false }
     }
 
     /// With ΔMᴴ for ΔM.
@@ -26,6 +27,11 @@ impl<'a, T> Term<'a, T> {
     /// Times `right`.
     pub fn times(self, right: &'a Wide<T>) -> Self {
         Self { right: Some(right), ..self }
+    }
+
+    /// The same for a Hermitian ΔM whose left factor is `right` too, in a sum of which only the Hermitian part counts.
+    pub fn between(self, right: &'a Wide<T>) -> Self {
+        Self { is_congruence: true, ..self.times(right) }
     }
 }
 
@@ -65,6 +71,11 @@ impl<'a, T: Scalar> Sum<'a, T> {
             let add_terms = |sum: Wide<T>| {
                 terms.iter().fold(sum, |sum, term| {
                     let Some(change) = changes.get(term.block) else { return sum };
+                    if let Some(right) = term.right.filter(|_| term.is_congruence && precision == Precision::Working) {
+                        let mut sum = sum.high;
+                        multiply_half(term.factor, change.high.view(), right.high.view(), sum.view_mut());
+                        return sum.into();
+                    }
                     let change = Factor::from(change).h_if(term.adjoint);
                     match term.right {
                         Some(right) => sum.plus_product(term.factor, change, right, precision),
@@ -90,6 +101,9 @@ impl<'a, T: Scalar> Sum<'a, T> {
             let inner = inner.as_ref().unwrap_or(weight);
             for term in terms {
                 let gradient = match (term.right, term.adjoint) {
+                    (Some(right), _) if term.is_congruence && precision == Precision::Working => {
+                        hermitian_product(&inner.high, right.high.h()).into()
+                    }
                     (Some(right), false) => inner.times(right.h(), precision),
                     (Some(right), true) => right.times(inner.h(), precision),
                     (None, adjoint) => Factor::from(inner).h_if(adjoint).formed().into_owned(),

@@ -16,11 +16,37 @@ pub fn reserved<T>(capacity: usize) -> Vec<T> {
     items
 }
 
+/// The same for items that are all about to be written. Linux maps many pages at once in half the time that their
+/// faults would take.
+pub fn ready<T>(capacity: usize) -> Vec<T> {
+    let items = reserved::<T>(capacity);
+    #[cfg(target_os = "linux")]
+    if capacity * size_of::<T>() >= 1 << 20 {
+        const MADV_POPULATE_WRITE: libc::c_int = 23;
+        /// A multiple of the usual sizes of a page.
+        const PAGE: usize = 1 << 16;
+        let (first, bytes) = (items.as_ptr().cast::<u8>(), capacity * size_of::<T>());
+        let skipped = first.addr().wrapping_neg() % PAGE;
+        // SAFETY: the pages lie inside the allocation, and keep their contents. A kernel that refuses does nothing.
+        unsafe {
+            libc::madvise(first.add(skipped).cast_mut().cast(), (bytes - skipped) / PAGE * PAGE, MADV_POPULATE_WRITE)
+        };
+    }
+    items
+}
+
 /// `vec![value; len]`.
 pub fn filled<T: Clone>(len: usize, value: T) -> Vec<T> {
-    let mut items = reserved(len);
+    let mut items = ready(len);
     items.resize(len, value);
     items
+}
+
+/// `len` zeros that start a cache line, in this `storage`.
+pub fn aligned(storage: &mut Vec<f64>, len: usize) -> &mut [f64] {
+    *storage = filled(len + 8, 0.0);
+    let skipped = storage.as_ptr().align_offset(64) % 8;
+    &mut storage[skipped..][..len]
 }
 
 /// `collect` for iterators with a known upper bound on their length.
@@ -28,7 +54,7 @@ pub trait Gather: Iterator + Sized {
     /// Collects into a vector.
     fn gather(self) -> Vec<Self::Item> {
         let (least, most) = self.size_hint();
-        let mut items = reserved(most.unwrap_or(least));
+        let mut items = if most == Some(least) { ready(least) } else { reserved(most.unwrap_or(least)) };
         items.extend(self);
         items
     }

@@ -34,7 +34,7 @@ pub use lu::Lu;
 pub use magnitude::Magnitude;
 pub use matrix::Matrix;
 pub use memory::{Gather, filled, require_memory};
-pub use multiply::{Operand, hermitian_product, multiply, multiply_upper, product};
+pub use multiply::{Operand, hermitian_product, multiply, multiply_half, multiply_upper, product};
 pub use null::least_singular_vector;
 pub use orthogonal::{GeneralizedSchur, Region, largest_tridiagonal_eigenpair, orthonormal_basis};
 pub use pool::{Buffer, Pool};

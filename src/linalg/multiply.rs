@@ -148,6 +148,18 @@ pub fn multiply_upper<'a, T: Scalar>(
     }
 }
 
+/// C ← C + α·U·B for some U with U + Uᴴ = 2·`hermitian`. It is block triangular, which saves up to half the flops.
+pub fn multiply_half<T: Scalar>(alpha: f64, hermitian: MatrixRef<'_, T>, b: MatrixRef<'_, T>, c: MatrixMut<'_, T>) {
+    let ((n, cols), half) = (b.shape(), (b.rows() / 2).next_multiple_of(8));
+    if n <= 128 {
+        return multiply(alpha, hermitian, b, 1.0, c);
+    }
+    let ((mut top, bottom), below) = (c.split_rows(half), b.block(half..n, 0..cols));
+    multiply(2.0 * alpha, hermitian.block(0..half, half..n), below, 1.0, top.reborrow());
+    multiply_half(alpha, hermitian.block(0..half, 0..half), b.block(0..half, 0..cols), top);
+    multiply_half(alpha, hermitian.block(half..n, half..n), below, bottom);
+}
+
 /// A·B.
 pub fn product<'a, T: Scalar>(a: impl Into<Operand<'a, T>>, b: impl Into<Operand<'a, T>>) -> Matrix<T> {
     let (a, b) = (a.into(), b.into());

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut, RangeInclusive};
 
-use super::memory::reserved;
+use super::memory::{ready, reserved};
 
 thread_local! {
     /// The pool that this thread's work draws from, if any. It has no destructor, which would outlive an unloaded library.
@@ -95,9 +95,9 @@ impl<T> Buffer<T> {
         let pool = unsafe { IN_USE.get().as_mut() }.filter(|_| capacity > 0).zip(words::<T>());
         let serves = |class: &&mut Class, words: usize| class.lengths.contains(&capacity.saturating_mul(words));
         let class = pool.and_then(|(pool, words)| pool.classes.iter_mut().find(|class| serves(class, words)));
-        let block = class.map(|class| class.blocks.pop().unwrap_or_else(|| reserved(class.size())));
+        let block = class.map(|class| class.blocks.pop().unwrap_or_else(|| ready(class.size())));
         Self(block.map_or_else(
-            || reserved(capacity),
+            || ready(capacity),
             |block| {
                 let mut block = ManuallyDrop::new(block);
                 // SAFETY: the alignment is the same, and so is the size in bytes, since a block's length is even.

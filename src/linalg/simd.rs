@@ -55,6 +55,18 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     plain(kernel)
 }
 
+/// Asks for the cache line at an address, which need not be valid.
+#[inline(always)]
+pub fn prefetch(address: *const f64) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the instruction never faults, and every x86-64 processor has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// Four doubles that stay in one register, for a loop that the compiler would leave scalar.
 #[derive(Clone, Copy)]
 pub struct Quad(
@@ -84,13 +96,28 @@ impl Quad {
     /// [`has_fused_multiply_add`] must hold.
     #[inline(always)]
     pub unsafe fn plus(self, factor: f64, other: Self) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe {
+            #[cfg(target_arch = "x86_64")]
+            let factors = Self(std::arch::x86_64::_mm256_set1_pd(factor));
+            #[cfg(not(target_arch = "x86_64"))]
+            let factors = Self([factor; 4]);
+            self.plus_each(factors, other)
+        }
+    }
+
+    /// The same with a factor for each lane.
+    ///
+    /// # Safety
+    /// As for [`Self::plus`].
+    #[inline(always)]
+    pub unsafe fn plus_each(self, factors: Self, other: Self) -> Self {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: the caller's promise.
         unsafe {
-            use std::arch::x86_64::{_mm256_fmadd_pd, _mm256_set1_pd};
-            Self(_mm256_fmadd_pd(_mm256_set1_pd(factor), other.0, self.0))
+            Self(std::arch::x86_64::_mm256_fmadd_pd(factors.0, other.0, self.0))
         }
         #[cfg(not(target_arch = "x86_64"))]
-        Self(std::array::from_fn(|lane| factor.mul_add(other.0[lane], self.0[lane])))
+        Self(std::array::from_fn(|lane| factors.0[lane].mul_add(other.0[lane], self.0[lane])))
     }
 }

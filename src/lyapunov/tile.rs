@@ -125,12 +125,19 @@ fn substitute<T: Scalar, const N: usize, const DISCRETE: bool, const PENCIL: boo
         for row in &row_blocks[..row_count] {
             let (i, last) = (row.start, row.start + row.order() - 1);
             let triangles = PENCIL.then(|| [row.of(diagonal(1, &rows)), col.of(rights[1])]);
-            let block = solve_diagonal::<T, DISCRETE>(
-                row,
-                col,
-                triangles,
-                [[rhs[0][i], rhs[1][i]], [rhs[0][last], rhs[1][last]]],
-            );
+            let mut block = [[T::ZERO; 2]; 2];
+            if hermitian && i < j {
+                for (r, c) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                    block[r][c] = if r < row.order() && c < width { y[i + r][j + c].conjugate() } else { T::ZERO };
+                }
+            } else {
+                let own = [[rhs[0][i], rhs[1][i]], [rhs[0][last], rhs[1][last]]];
+                block = solve_diagonal::<T, DISCRETE>(row, col, triangles, own);
+            }
+            if hermitian && i == j {
+                let mean = (block[0][1] + block[1][0]) * 0.5;
+                block = [[T::from_real(block[0][0].real()), mean], [mean, block[1][1]]];
+            }
             for c in 0..width {
                 for r in 0..row.order() {
                     y[j + c][i + r] = block[r][c];
@@ -156,8 +163,6 @@ fn substitute<T: Scalar, const N: usize, const DISCRETE: bool, const PENCIL: boo
     }
 
     for j in 0..cols.len() {
-        for (i, entry) in panel.y.column(j).iter_mut().enumerate() {
-            *entry = if hermitian { (y[j][i] + y[i][j].conjugate()) * 0.5 } else { y[j][i] };
-        }
+        panel.y.column(j).copy_from_slice(&y[j][..height]);
     }
 }

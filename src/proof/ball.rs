@@ -3,6 +3,8 @@
 //! Each operation returns a ball that holds the exact result for all matrices in its operands. A midpoint
 //! that is not finite makes every bound that depends on it infinite. Its product with an exact zero may be left out.
 
+use std::borrow::Cow;
+
 use super::rounding::up;
 use crate::linalg::{Dense, Field, largest, two_sum, vectorized};
 
@@ -120,14 +122,14 @@ impl<M: Dense> Ball<M> {
         )
     }
 
-    /// The same as a factor of a product at this `effort`. In working precision only the leading term is multiplied.
-    pub fn adjoint_for(&self, effort: Effort) -> Self {
+    /// What a product at this `effort` needs of the ball. In working precision only the leading term is multiplied.
+    pub fn for_product(&self, effort: Effort) -> Cow<'_, Self> {
         if effort.terms > 1 || self.count() == 1 {
-            return self.adjoint();
+            return Cow::Borrowed(self);
         }
         vectorized(
             #[inline(always)]
-            || Self { radius: self.beyond(1).map(|spread| spread.adjoint()), ..self.high.adjoint().into() },
+            || Cow::Owned(Self { radius: self.beyond(1), ..self.high.clone().into() }),
         )
     }
 
@@ -172,7 +174,21 @@ impl<M: Dense> Ball<M> {
         self.beyond(0).unwrap_or_else(|| self.high.sizes())
     }
 
-    /// The same on the diagonal, as a column.
+    /// A bound on the largest size in each column, as a row. So |A·this| ≤ (|A|·1)·tops, for any A.
+    #[inline(always)]
+    pub(super) fn column_tops(&self) -> M::Real {
+        let (rows, cols) = self.high.shape();
+        let mut tops = M::Real::zeros(1, cols);
+        for j in 0..cols {
+            let terms = (0..self.count())
+                .map(|index| largest(self.term(index).stored_column(j)[..rows].iter().map(|entry| entry.size())));
+            let radius = self.radius.iter().map(|radius| largest(radius.stored_column(j)[..rows].iter().copied()));
+            *tops.at_mut(0, j) = up(terms.chain(radius).sum());
+        }
+        tops
+    }
+
+    /// A bound on the sizes on the diagonal, as a column.
     pub fn diagonal(&self) -> M::Real {
         let mut diagonal = M::Real::zeros(self.high.shape().0, 1);
         for i in 0..self.high.shape().0 {
@@ -305,6 +321,21 @@ impl<M: Dense> Ball<M> {
     pub fn add_with_adjoint(&mut self, sign: f64, term: &Self, effort: Effort) {
         self.add(sign, term, effort);
         self.add(sign, &term.adjoint(), effort);
+    }
+
+    /// (M + Mᴴ)/2. What halving loses to underflow, [`up`] makes good.
+    pub fn hermitian_part(self, effort: Effort) -> Self {
+        let adjoint = self.adjoint();
+        let sum = self.plus(1.0, &adjoint, effort);
+        vectorized(
+            #[inline(always)]
+            || {
+                sum.converted(
+                    |term| term.mapped(|entry| entry * 0.5),
+                    |radius| radius.mapped(|radius| up(0.5 * radius)),
+                )
+            },
+        )
     }
 
     /// This plus `factor`·`other`, for a factor that [`Self::add`] takes.

@@ -11,7 +11,7 @@
 //!
 //! With δ = M⁻¹D, the gain is K̃ − δ, the closed loop Ã + Bδ, and the residual C − δᴴD.
 //!
-//! The G form of the CARE has no divisor. Its residual is Q + T + Tᴴ, with T = Y(A − GY/2).
+//! The G form of the CARE has no divisor. Its residual is the Hermitian part of Q + Y(A + Ac).
 //!
 //! In the G form of the DARE it is Ã that is free, since A − GK̃ could cancel to nothing. There
 //!
@@ -53,7 +53,7 @@ impl<M: Dense> Enclosed<M> {
         // Only δ depends on the divisor, and δ is small.
         let (y, minor) = (y.ball(), effort.minor());
         let Some(divisor) = given.divisor(y, minor) else { return Some(Self::of_care(given, y, effort)) };
-        let divisor = Divisor::new(&{ divisor }, None, minor)?;
+        let divisor = Divisor::new(divisor, None, minor)?;
         let guess = guess.map(Ball::midpoint).unwrap_or_else(|| {
             vectorized(
                 #[inline(always)]
@@ -67,10 +67,11 @@ impl<M: Dense> Enclosed<M> {
     }
 
     fn of_care(given: &Given<M>, y: &Ball<M>, effort: Effort) -> Self {
-        let (feedback, mut residual) = (given.input.times(y, effort), given.q.clone());
-        let halfway = given.a.clone().plus(-0.5, &feedback, effort);
-        residual.add_with_adjoint(1.0, &y.times(&halfway, effort), effort);
-        let (closed_loop, rounding) = (halfway.plus(-0.5, &feedback, effort), residual.vagueness());
+        let (mut both, mut residual) = (given.a.clone().plus(1.0, &given.a, effort), given.q.clone());
+        both.add_product(-1.0, &given.input, y, effort);
+        residual.add_product(1.0, y, &both, effort);
+        let (closed_loop, residual) = (both.plus(-1.0, &given.a, effort), residual.hermitian_part(effort));
+        let rounding = residual.vagueness();
         Self { residual, closed_loop, gain: Ball::zeros(0, 0), divisor: None, rounding, guess_error: 0.0 }
     }
 
@@ -84,7 +85,7 @@ impl<M: Dense> Enclosed<M> {
 
         let (delta, rounding) = (divisor.divide(&defect, minor)?, residual.vagueness());
         image.add(-1.0, &y.times(&delta, minor), effort);
-        residual.add_upper_product(-1.0, &image.adjoint_for(minor), &defect, minor);
+        residual.add_upper_product(-1.0, &image.for_product(minor).adjoint(), &defect, minor);
         let closed_loop = guess.plus(-1.0, &delta, effort);
         let guess_error = delta.high.top() / closed_loop.high.top();
         let residual = residual.mirrored();
@@ -143,6 +144,20 @@ impl<M: Dense> Enclosed<M> {
         residual.add_hermitian_product(-1.0, &delta.adjoint(), &defect, minor);
         let guess_error = delta.high.top() / gain.high.top();
         Some(Self { residual, closed_loop, gain, divisor: Some(divisor), rounding, guess_error })
+    }
+
+    /// M⁻¹D, or `None` if M is not proven regular.
+    pub(super) fn divide(&self, dividend: Ball<M>, effort: Effort) -> Option<Ball<M>> {
+        match &self.divisor {
+            Some(divisor) => divisor.divide(&dividend, effort),
+            None => Some(dividend),
+        }
+    }
+
+    /// A bound on the sizes of M⁻¹x, for all vectors x whose sizes are at most `sizes`.
+    pub(super) fn reach(&self, sizes: M::Real, effort: Effort) -> Option<M::Real> {
+        let zero = Ball::zeros(sizes.shape().0, 1);
+        Some(self.divide(Ball { radius: Some(sizes), ..zero }, effort)?.magnitude())
     }
 
     /// The best guess for a centre nearby. Nothing else is left.

@@ -30,7 +30,7 @@ impl<M: Dense> Decay<M> {
             let term = e_adjoint_by.as_ref().unwrap_or(h).times(closed_loop, effort);
             (term.adjoint().plus(1.0, &term, effort), with_e.norm(), with_e.diagonal())
         } else {
-            let with_loop = sandwich(&closed_loop.adjoint_for(effort), &h.times(closed_loop, effort));
+            let with_loop = sandwich(&closed_loop.for_product(effort).adjoint(), &h.times(closed_loop, effort));
             let (norm, trailing) = (with_e.norm().max(with_loop.norm()), with_loop.diagonal());
             (with_loop.plus(-1.0, with_e, effort), norm, trailing)
         };

@@ -21,7 +21,8 @@ impl<M: Dense> Divisor<M> {
     ///
     /// Beyond two terms, Z gets several too: multiplying it by a rough inverse of Z·M gains a factor of about ε
     /// each time, even where M is singular to working precision (Rump).
-    pub fn new(matrix: &Ball<M>, known: Option<Self>, effort: Effort) -> Option<Self> {
+    pub fn new(matrix: Ball<M>, known: Option<Self>, effort: Effort) -> Option<Self> {
+        let matrix = &matrix;
         let known = known.filter(|_| effort.terms <= 2).map(|known| Self::with(matrix, known.inverse, effort));
         if let Some(divisor) = known.filter(|divisor| divisor.gap.top() <= GOOD) {
             return Some(divisor);
@@ -41,14 +42,21 @@ impl<M: Dense> Divisor<M> {
         Self { gap: inverse.times(matrix, effort).shifted(-1.0).magnitude(), inverse }
     }
 
-    /// Makes this the divisor M + A·B without forming that product. Returns whether Z is still good.
+    /// Makes this the divisor M + A·B without forming that product, as [`Ball::column_tops`] allows.
+    /// Returns whether Z is still good.
     pub fn absorbs(&mut self, a: &Ball<M>, b: &Ball<M>, effort: Effort) -> bool {
         if effort.is_sharp {
             return false;
         }
-        let change = bound(&bound(&self.inverse.magnitude(), &a.magnitude(), effort), &b.magnitude(), effort);
-        self.gap.merge(change.stored(), |gap, change| up(gap + change));
-        self.gap.top() <= GOOD
+        vectorized(
+            #[inline(always)]
+            || {
+                let rows = bound(&self.inverse.magnitude(), &a.row_sums(), effort);
+                let change = bound(&rows, &b.column_tops(), effort);
+                self.gap.merge(change.stored(), |gap, change| up(gap + change));
+                self.gap.top() <= GOOD
+            },
+        )
     }
 
     /// Z, in working precision.

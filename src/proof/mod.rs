@@ -88,19 +88,15 @@ pub fn prove<M: Dense>(
     let (inverse_rate, h, effort) = (decay.inverse_rate()?, witness.h().ball(), effort.minor());
     let (rho, lambda) = (up(at.residual.norm() * inverse_rate), up(decay.norm * inverse_rate));
 
-    let divide = |dividend: Ball<M>| match &at.divisor {
-        Some(divisor) => divisor.divide(&dividend, effort).ok_or(Unproven::Regularity),
-        None => Ok(dividend),
-    };
+    let divide = |dividend: Ball<M>| at.divide(dividend, effort).ok_or(Unproven::Regularity);
     let (g, inputs) = if let Some(plant) = &given.plant {
         // ĜH has the nonzero eigenvalues of M⁻¹BᴴHB. Dividing its adjoint by M gives WHWᴴ.
         let reach = divide(plant.b_adjoint.times(&h.times(&given.input, effort), effort))?;
         (reach.norm(), Some(divide(reach.adjoint())?.diagonal()))
     } else {
         // ĜH = M⁻¹GH, and its ∞-norm is the largest entry in its image of the vectors whose entries have size 1.
-        let (sums, n) = (h.row_sums(), h.high.shape().0);
-        let image = Ball { radius: Some(bound(&given.input.magnitude(), &sums, effort)), ..Ball::zeros(n, 1) };
-        (divide(image)?.norm(), None)
+        let sizes = bound(&given.input.magnitude(), &h.row_sums(), effort);
+        (up(at.reach(sizes, effort).ok_or(Unproven::Regularity)?.top()), None)
     };
 
     let t = 2.0 * rho;

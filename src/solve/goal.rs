@@ -32,6 +32,8 @@ pub struct Goal<M: Dense> {
     pub accuracy: f64,
     /// Whether each entry is wanted to its own digits.
     pub is_entrywise: bool,
+    /// Whether the closed loop at the result is wanted too, and not only its errors.
+    pub keeps_loop: bool,
     /// The factors from the scaled X and K to the caller's, each up to a constant.
     pub units: Option<[M::Real; 2]>,
 }

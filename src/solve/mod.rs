@@ -69,6 +69,7 @@ impl Request {
         Goal {
             accuracy: self.accuracy,
             is_entrywise: true,
+            keeps_loop: true,
             units: (!is_even).then(|| [units(Of::Solution, data.n), units(Of::Gain, data.m)]),
         }
     }

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::refine::{Attempt, Failure, Inverse};
 use crate::error::{abandon, error};
-use crate::linalg::{CLOSE_ORDER, Dense, EPS, Matrix, Scalar};
+use crate::linalg::{CLOSE_ORDER, Dense, EPS, Field, Matrix, Scalar};
 use crate::lyapunov::{Lyapunov, MOST_SQUARINGS, Series, Side};
 use crate::options::{Block, Equation};
 use crate::poles::margin;
@@ -39,7 +39,7 @@ enum Factors<T> {
 pub fn most_squarings(n: usize) -> usize {
     match n {
         ..=32 => 12,
-        33..400 => 7,
+        33..128 => 7,
         _ => 6,
     }
 }
@@ -124,12 +124,12 @@ fn schur_form<T: Scalar>(equation: Equation, closed_loop: &Matrix<T>, e: Option<
 
 impl<T: Scalar> Linearization<T> {
     /// `h` is about L⁻¹(I), if that is known.
-    pub fn new(data: &Data<T>, point: Point<T>, h: Option<&Matrix<T>>, operator: Option<Operator<T>>) -> Self {
+    pub fn new<M: Dense>(data: &Data<T>, point: Point<T>, h: Option<&M>, operator: Option<Operator<T>>) -> Self {
         let closed_loop = &point.closed_loop.high;
         let (a, e) = (closed_loop.column_norm(), data.rounded(Block::E).map_or(1.0, Matrix::column_norm));
         let (norm, trailing) = if data.equation == Equation::Care { (2.0 * a * e, e) } else { (a * a + e * e, a) };
         let (trace, top) =
-            h.map_or((f64::INFINITY, f64::INFINITY), |h| ((0..data.n).map(|i| h[(i, i)].size()).sum(), h.top()));
+            h.map_or((f64::INFINITY, f64::INFINITY), |h| ((0..data.n).map(|i| h.at(i, i).size()).sum(), h.top()));
         let mut is_fresh = false;
         let inherited = operator.and_then(|operator| operator.factored).filter(|factored| {
             let (drift, rounding) = (factored.1.clone().plus(-1.0, closed_loop).norm(), EPS * closed_loop.norm());

@@ -1,11 +1,11 @@
 //! The ordinary algorithm without its precautions: one scaling, a series for the solves, and two doubles at most.
 //! It needs no LAPACK and allocates only matrices. If the proof goes through, no more was needed.
 
-use super::Request;
 use super::goal::Goal;
 use super::refine::{Attempt, Failure, Inheritance, Inverse, Newton, Refined, is_modest};
 use super::solution::{Found, Solution};
 use super::start::doubling;
+use super::{Request, balance};
 use crate::error::Result;
 use crate::linalg::{Dense, Eight, Field, Form, Four, Scalar, has_fused_multiply_add, largest, vectorized};
 use crate::lyapunov::Series;
@@ -65,7 +65,7 @@ pub fn refine<M: Dense>(
     goal: &Goal<M>,
     progress: Progress<'_>,
 ) -> Result<Attempt<Refined<M>>> {
-    let is_prepared = start.is_some() && is_modest(goal.accuracy, given.a.high.shape().0);
+    let is_prepared = start.is_some() && given.plant.is_some() && is_modest(goal.accuracy, given.a.high.shape().0);
     let start = match start {
         None if given.side < 0.0 && given.equation == Equation::Dare => None,
         None => doubling::first_solution(given, false, &mut |_| Ok(()), progress.part(0, 2))?.map(|first| first.0),
@@ -79,36 +79,46 @@ pub fn refine<M: Dense>(
     }
 }
 
-/// The solution of a small real problem in the caller's units, or the data back if those do not serve.
+/// The solution of a small real problem, in the caller's units or else in balanced ones. The data come back if
+/// neither serve.
 pub fn solve<T: Scalar>(
     data: Data<T>,
     request: Request,
     progress: Progress<'_>,
 ) -> Result<std::result::Result<Solution<T>, Data<T>>> {
     fn run<T: Scalar, M: Dense>(
-        data: Data<T>,
+        mut data: Data<T>,
         request: Request,
         progress: Progress<'_>,
     ) -> Result<std::result::Result<Solution<T>, Data<T>>> {
-        let (side, goal) = (request.side(), Goal { accuracy: request.accuracy, is_entrywise: true, units: None });
-        let refined = refine::<M>(&data.in_balls(side), &mut Series::new(), (None, None), &goal, progress)?;
+        let side = request.side();
+        let solved = |data: &Data<T>, start: Option<M>, part: usize| {
+            let (given, goal) = (data.in_balls(side), request.goal(data));
+            refine::<M>(&given, &mut Series::new(), (start, None), &goal, progress.part(part, 2))
+        };
+        let is_final = |refined: &Refined<M>| refined.proof.as_ref().is_ok_and(|proof| proof.shortfall.wanted <= 1.0);
         // The derivative will be computed in these units too, and must leave the least entries of X their digits.
-        let serves = |refined: &Refined<M>| {
+        let is_even = |refined: &Refined<M>| {
             let (a, e) = (refined.closed_loop.high.top(), data.rounded(Block::E).map_or(1.0, Dense::top));
             let norm = if data.equation == Equation::Care { a * e } else { a * a + e * e };
             let spread = largest((0..data.n).map(|i| refined.y.high.at(i, i).size().recip())) * refined.y.high.top();
-            let is_even = |h: &M| norm * h.top() * spread <= 1e8;
-            refined
-                .proof
-                .as_ref()
-                .is_ok_and(|proof| proof.shortfall.wanted <= 1.0 && is_even(&proof.witness.h().ball().high))
+            refined.proof.as_ref().is_ok_and(|proof| norm * proof.witness.h().ball().high.top() * spread <= 1e8)
         };
-        match refined {
-            Ok(refined) if refined.is_enough() && serves(&refined) => {
-                Found { data, side, refined, operator: None }.into_solution(request.accuracy).map(Ok)
+        let mut refined = match solved(&data, None, 0)? {
+            Ok(refined) if is_final(&refined) => refined,
+            _ => return Ok(Err(data)),
+        };
+        if !is_even(&refined) {
+            let Some(balanced) = balance(&data).ok().and_then(|scaling| data.scaled(scaling)) else {
+                return Ok(Err(data));
+            };
+            let start = data.scaling.carry(&balanced.scaling, refined.y.high.to_matrix::<T>());
+            match solved(&balanced, Some(M::copy_of(start.view())), 1)? {
+                Ok(again) if is_final(&again) => (data, refined) = (balanced, again),
+                _ => return Ok(Err(data)),
             }
-            _ => Ok(Err(data)),
         }
+        Found { data, side, refined, operator: None }.into_solution(request.accuracy).map(Ok)
     }
     match fixed_size::<T>(data.n, data.m) {
         Some(4) if !T::COMPLEX => run::<T, Four>(data, request, progress),

@@ -330,7 +330,7 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
                     sufficient = if correction > 0.1 { self.sufficient_residual(goal) } else { sufficient };
                     advanced
                 } else {
-                    self.advance(step)
+                    self.advance(step, if goal.keeps_loop || M::IS_FIXED { 0.0 } else { 0.01 * sufficient })
                 }
             };
             if let Err(failure) = advanced {
@@ -340,8 +340,8 @@ impl<'a, M: Dense, S: Inverse<M>> Newton<'a, M, S> {
         Ok(Ok(best.unwrap_or_else(|| self.snapshot(Err(cause), correction))))
     }
 
-    fn advance(&mut self, step: M) -> Attempt<()> {
-        let Some(shift) = self.at.advance(self.given, &mut self.y, step, self.efforts[0]) else {
+    fn advance(&mut self, step: M, slack: f64) -> Attempt<()> {
+        let Some(shift) = self.at.advance(self.given, &mut self.y, step, self.efforts[0], slack) else {
             return self.reanchor(None, false);
         };
         self.has_moved = true;

@@ -55,7 +55,7 @@ pub struct Track<M: Dense> {
 impl<M: Dense> Track<M> {
     /// With nothing to go on from.
     pub fn new(accuracy: f64) -> Self {
-        let goal = Goal { accuracy, is_entrywise: false, units: None };
+        let goal = Goal { accuracy, is_entrywise: false, keeps_loop: true, units: None };
         Self {
             differences: ArrayVec::new(),
             order: 0,

@@ -215,6 +215,16 @@ pub unsafe fn hessenberg(n: c_int, a: &mut [f64], q: &mut [f64]) -> bool {
     info.map(written) == [0; 2]
 }
 
+/// Brings a finite 2 by 2 block, given by rows, to its Schur form. Returns its eigenvalues, and the cosine and the sine
+/// of the rotation.
+pub fn standardize([a, b, c, d]: &mut [f64; 4]) -> Option<([Z; 2], [f64; 2])> {
+    let ([mut first, mut second], [mut cos, mut sin]) = ([Z::ZERO; 2], [0.0; 2]);
+    let dlanv2 = with_routines(|lapack| lapack.dlanv2)?;
+    // SAFETY: every argument is one double.
+    unsafe { dlanv2(a, b, c, d, &mut first.re, &mut first.im, &mut second.re, &mut second.im, &mut cos, &mut sin) };
+    Some(([first, second], [cos, sin]))
+}
+
 /// Moves the diagonal block in row `from` of a real Schur form up to row `to`. Returns false if it cannot.
 ///
 /// # Safety

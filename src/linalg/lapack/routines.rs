@@ -129,6 +129,11 @@ routines! {
         compq: Char, n: In, t: *mut f64, ldt: In, q: *mut f64, ldq: In, ifst: Out, ilst: Out, work: *mut f64, info: Out,
         l1: Length
     );
+    #[optional]
+    dlanv2(
+        a: &mut f64, b: &mut f64, c: &mut f64, d: &mut f64, rt1r: &mut f64, rt1i: &mut f64, rt2r: &mut f64,
+        rt2i: &mut f64, cs: &mut f64, sn: &mut f64
+    );
 }
 
 impl Routines {
@@ -185,7 +190,7 @@ impl Library {
 /// Makes ricsens call a BLAS and LAPACK that the program has found at run time.
 ///
 /// `find` gets each routine's plain name, such as `dgemm`, and returns its address, or null. The choice
-/// holds for the whole process, and must be made before the first problem is solved. `dgehrd`, `dorghr` and `dtrexc`
+/// holds for the whole process, and must be made before the first problem is solved. `dgehrd`, `dorghr`, `dtrexc` and `dlanv2`
 /// only save time, and may be null.
 ///
 /// # Errors

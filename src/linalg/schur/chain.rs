@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::error::ensure;
-use crate::linalg::simd::Quad;
+use crate::linalg::simd::{Quad, prefetch};
 use crate::linalg::{has_fused_multiply_add, vectorized};
 
 /// The rows of a strip, which a chain changes side by side.
@@ -73,6 +73,10 @@ pub fn slide_along_rows(chain: &[Reflector], entries: &mut [f64], first: usize, 
 pub fn slide_down_columns(chain: &[Reflector], entries: &mut [f64], first: usize, stride: usize) {
     let first = entries[first..first + (COLUMN_LANES - 1) * stride + chain.len() + 2].as_mut_ptr();
     let at = move |k: usize, column: usize| first.wrapping_add(k + column * stride);
+    // The processor does not foresee the columns of the next strips.
+    for column in 2 * COLUMN_LANES..3 * COLUMN_LANES {
+        [0, 8, 16].into_iter().for_each(|k| prefetch(at(k, column)));
+    }
     slide::<{ COLUMN_LANES / 4 }>(
         chain,
         // SAFETY: k is at most the chain's length plus 1, so the entries lie in that slice.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::chain::{COLUMN_LANES, LANES, Reflector, slide_along_rows, slide_down_columns};
 use super::window::Window;
 use crate::error::ensure;
-use crate::linalg::memory::{filled, reserved};
+use crate::linalg::memory::{aligned, reserved};
 use crate::linalg::simd::Quad;
 use crate::linalg::{EPS, Matrix, MatrixMut, has_fused_multiply_add, product, vectorized};
 
@@ -18,13 +18,6 @@ const CHUNK: usize = 16;
 const WINDOWED: usize = 160;
 /// The rounds without a deflation after which the shifts are changed, and after which all is given up.
 const PATIENCE: [usize; 2] = [10, 100];
-
-/// `len` zeros that start a cache line, in this `storage`.
-fn aligned(storage: &mut Vec<f64>, len: usize) -> &mut [f64] {
-    *storage = filled(len + 8, 0.0);
-    let skipped = storage.as_ptr().align_offset(64) % 8;
-    &mut storage[skipped..][..len]
-}
 
 /// H, with [`LANES`] rows above it and more around it, into which the lanes may reach.
 struct Padded<'a> {

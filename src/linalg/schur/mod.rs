@@ -2,19 +2,20 @@
 
 mod chain;
 mod francis;
+mod hessenberg;
 mod window;
 
 use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
-use super::lapack::{hessenberg, int};
+use super::lapack::{int, standardize};
 use super::memory::reserved;
 use super::{Dense, Matrix, Scalar, exponent, has_fused_multiply_add, multiply_upper, product, times_power_of_two};
 use crate::error::ensure;
 
 /// The orders at which the iteration in [`francis`] beats LAPACK's.
-const OWN_ORDERS: RangeInclusive<usize> = 33..=1600;
+const OWN_ORDERS: RangeInclusive<usize> = 3..=1600;
 
 /// A = Z·S·Zᴴ with S upper triangular, or quasi-triangular for real data.
 pub struct Schur<T> {
@@ -56,37 +57,36 @@ impl<T: Scalar> Schur<T> {
 
     /// For real data. The iteration gives Z and the diagonal blocks, and the rest of S is that of ZᵀAZ.
     fn by_francis(a: &Matrix<T>) -> Option<Self> {
-        let (n, top) = (a.rows(), Some(a.top()).filter(|top| (1e-100..1e100).contains(top))?);
-        let unit = times_power_of_two(1.0, exponent(top));
-        let (mut blocks, mut vectors) = (a.map(T::real).scaled(unit.recip()), Matrix::zeros(n, n));
-        // SAFETY: both matrices are n by n and packed, and the input is finite.
-        let is_reduced = unsafe { hessenberg(int(n), blocks.as_mut_slice(), vectors.as_mut_slice()) };
-        is_reduced.then(|| Self::of_hessenberg(a, blocks, vectors, unit)).flatten()
+        let unit = times_power_of_two(1.0, exponent(Some(a.top()).filter(|top| (1e-100..1e100).contains(top))?));
+        let mut blocks = a.map(|entry| entry.real() * unit.recip());
+        let vectors = hessenberg::reduce(&mut blocks)?;
+        Self::of_hessenberg(a, blocks, vectors, unit)
     }
 
     /// The same from `blocks`, which is Qᵀ·A·Q/`unit` for the orthogonal `vectors` Q.
     fn of_hessenberg(a: &Matrix<T>, mut blocks: Matrix<f64>, mut vectors: Matrix<f64>, unit: f64) -> Option<Self> {
-        let n = a.rows();
+        let (n, mut eigenvalues) = (a.rows(), reserved(a.rows()));
         francis::iterate(&mut blocks, &mut vectors).then_some(())?;
-        let (mut eigenvalues, mut spans) = (reserved(n), reserved(n));
         while eigenvalues.len() < n {
-            let first = eigenvalues.len();
-            let span = first..first + if first + 1 < n && blocks[(first + 1, first)] != 0.0 { 2 } else { 1 };
-            let block = Matrix::from(blocks.view().block(span.clone(), span.clone())).scaled(unit);
-            let own = Schur::by_lapack(block)?;
-            let turned = product(vectors.view().block(0..n, span.clone()), &own.vectors);
-            vectors.view_mut().block(0..n, span.clone()).copy_from(turned.view());
-            eigenvalues.extend(own.eigenvalues);
-            spans.push((span, own.form));
-        }
-        let (vectors, mut form) = (Matrix::copy_of(vectors.view()), Matrix::zeros(n, n));
-        multiply_upper(1.0, vectors.h(), &product(a, &vectors), 1.0, form.view_mut(), 0);
-        for (span, block) in spans {
-            for (j, own) in span.clone().zip(0..) {
-                let (inside, below) = form.column_mut(j)[span.start..].split_at_mut(span.len());
-                inside.iter_mut().zip(block.column(own)).for_each(|(entry, own)| *entry = T::from_real(*own));
-                below.fill(T::ZERO);
+            let i = eigenvalues.len();
+            if i + 1 == n || blocks[(i + 1, i)] == 0.0 {
+                eigenvalues.push(Complex64::from(blocks[(i, i)] * unit));
+                continue;
             }
+            let places = [(i, i), (i, i + 1), (i + 1, i), (i + 1, i + 1)];
+            let mut block = places.map(|place| blocks[place]);
+            let (values, [cos, sin]) = standardize(&mut block)?;
+            places.into_iter().zip(block).for_each(|(place, entry)| blocks[place] = entry);
+            let (left, right) = vectors.as_mut_slice()[i * n..].split_at_mut(n);
+            left.iter_mut().zip(right).for_each(|(x, y)| (*x, *y) = (cos * *x + sin * *y, cos * *y - sin * *x));
+            eigenvalues.extend(values.map(|value| value * unit));
+        }
+        let (vectors, mut form) = (vectors.map(T::from_real), Matrix::zeros(n, n));
+        multiply_upper(1.0, vectors.h(), &product(a, &vectors), 1.0, form.view_mut(), 0);
+        for (j, value) in eigenvalues.iter().enumerate() {
+            let (first, end) = (j - usize::from(value.im < 0.0), j + 1 + usize::from(value.im > 0.0));
+            (first..end).for_each(|i| form[(i, j)] = T::from_real(blocks[(i, j)] * unit));
+            form.column_mut(j)[end..].fill(T::ZERO);
         }
         form.is_finite().then_some(Self { form, vectors, eigenvalues })
     }

@@ -3,8 +3,8 @@
 //! In the Schur basis of a window at the end of a Hessenberg matrix, the one entry to its left becomes a *spike*.
 //! An eigenvalue whose part of the spike is negligible has converged, and the others are good shifts.
 
-use super::Schur;
-use crate::linalg::lapack::{hessenberg, int, reorder};
+use super::{Schur, hessenberg};
+use crate::linalg::lapack::{int, reorder};
 use crate::linalg::{EPS, Gather, Matrix, MatrixRef, product};
 
 /// Eigenvalues converge from the end, so that the search for them stops after this many in a row that have not.
@@ -79,11 +79,10 @@ impl Window {
         let mut form = Matrix::zeros(order, order + 1);
         form.view_mut().block(0..order, 1..order + 1).copy_from(triangle.view());
         if (1..order).contains(&kept) {
-            let (mut spiked, mut turn) = (Matrix::zeros(kept + 1, kept + 1), Matrix::zeros(kept + 1, kept + 1));
+            let mut spiked = Matrix::zeros(kept + 1, kept + 1);
             spiked.view_mut().block(1..kept + 1, 1..kept + 1).copy_from(triangle.view().block(0..kept, 0..kept));
             (0..kept).for_each(|j| spiked[(j + 1, 0)] = spike * basis[(0, j)]);
-            // SAFETY: both matrices have this order and are packed, and the input is finite.
-            unsafe { hessenberg(int(kept + 1), spiked.as_mut_slice(), turn.as_mut_slice()) }.then_some(())?;
+            let turn = hessenberg::reduce(&mut spiked)?;
             for j in 0..=kept {
                 let height = kept.min(j + 1);
                 form.column_mut(j)[..height].copy_from_slice(&spiked.column(j)[1..=height]);
