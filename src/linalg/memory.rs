@@ -1,5 +1,6 @@
 //! Allocation that reports failure, where the standard containers would abort the process.
 
+use std::alloc::Layout;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex64;
@@ -8,16 +9,23 @@ use super::{Matrix, product};
 use crate::error::out_of_memory;
 
 /// An empty vector with room for `capacity` items.
+#[inline]
 pub fn reserved<T>(capacity: usize) -> Vec<T> {
-    let mut items = Vec::new();
-    if items.try_reserve_exact(capacity).is_err() {
-        out_of_memory();
+    let Ok(layout) = Layout::array::<T>(capacity) else { out_of_memory() };
+    if layout.size() == 0 {
+        return Vec::new();
     }
-    items
+    // SAFETY: the size is not zero, and a block that is not null has the layout of that capacity. This is
+    // `try_reserve_exact` without the code for growing, which shows at small orders.
+    unsafe {
+        let first = std::alloc::alloc(layout);
+        if first.is_null() { out_of_memory() } else { Vec::from_raw_parts(first.cast(), 0, capacity) }
+    }
 }
 
 /// The same for items that are all about to be written. Linux maps many pages at once in half the time that their
 /// faults would take.
+#[inline]
 pub fn ready<T>(capacity: usize) -> Vec<T> {
     let items = reserved::<T>(capacity);
     #[cfg(target_os = "linux")]

@@ -20,6 +20,9 @@ use crate::options::Equation;
 /// The most squarings that any series takes. They serve a pole within 1e-8 of the boundary.
 pub const MOST_SQUARINGS: usize = 32;
 
+/// Beyond this condition of the operator, a series keeps too few digits for a derivative.
+pub const MOST_CONDITION: f64 = 1e6;
+
 /// The powers of one closed loop.
 pub struct Series<M> {
     /// Each power with its squared Frobenius norm, which bounds the share of the sum that it adds.
@@ -73,6 +76,7 @@ impl<M: Dense> Series<M> {
                     };
                     let spread = (power.squares() * inverse_squares).sqrt() / n as f64;
                     (!is_on_trial || 8.0 >= least * spread.sqrt()).then_some(())?;
+                    (limit == MOST_SQUARINGS || n as f64 * spread <= MOST_CONDITION).then_some(())?;
                     let pole = side * (power.squares() / inverse_squares).sqrt().sqrt();
                     let shifted = power.mapped(|entry| -entry).shifted(pole);
                     let resolvent = if is_on_trial {

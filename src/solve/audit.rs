@@ -38,15 +38,15 @@ impl<T: Scalar> Audit<'_, T> {
     fn examine<M: Dense, S: Inverse<M>>(
         self,
         data: Data<T>,
-        (mut inverse, kept): (S, fn(&S) -> Option<Operator<T>>),
+        inverse: &mut S,
+        kept: fn(&S) -> Option<Operator<T>>,
         progress: Progress<'_>,
     ) -> Result<Attempt<Examined<T, M>>> {
         let Self { original, x, replace, request } = self;
         let (side, scaled) = (request.side(), data.scaling.result(Of::Solution).inverse().apply(x.clone()));
         let (given, is_exact) =
             (data.in_balls::<M>(side), data.scaling.result(Of::Solution).apply(scaled.clone()) == *x);
-        let mut newton =
-            Newton::new(&given, &mut inverse, M::copy_of(scaled.view()), request.accuracy, Inheritance::NONE);
+        let mut newton = Newton::new(&given, inverse, M::copy_of(scaled.view()), request.accuracy, Inheritance::NONE);
         let (is_stable, newton) = match newton.as_mut().map(|newton| (newton.is_stable(), newton)) {
             Ok((Ok(is_stable), newton)) => (is_stable && is_exact, newton),
             Ok((Err(failure), _)) | Err(&mut failure) => return Ok(Err(failure)),
@@ -75,7 +75,7 @@ impl<T: Scalar> Audit<'_, T> {
     /// The first round alone, on matrices of fixed size. `None` unless it leaves nothing to be desired.
     fn quickly<M: Dense>(self, progress: Progress<'_>) -> Result<Option<Solution<T>>> {
         let Some(data) = self.original.scaled(balance(self.original)?) else { return Ok(None) };
-        let examined = self.examine::<M, _>(data, (Series::new(), |_| None), progress)?.ok();
+        let examined = self.examine::<M, _>(data, &mut Series::new(), |_| None, progress)?.ok();
         let is_final = |found: &Found<T, M>| found.rank()[2] <= 1.0;
         let examined = examined.filter(|examined| examined.is_stable && examined.found.as_ref().is_some_and(is_final));
         examined.map(|examined| self.conclude(examined, None)).transpose()
@@ -97,7 +97,7 @@ impl<T: Scalar> Audit<'_, T> {
             };
             let Some(data) = original.scaled(scaling) else { continue };
             let time = data.scaling.time;
-            match self.examine(data, (Operator::new(false), |operator| Some(operator.clone())), progress)? {
+            match self.examine(data, &mut Operator::new(false), |operator| Some(operator.clone()), progress)? {
                 Ok(examined) if examined.is_stable => return Ok(examined),
                 Ok(examined) => _ = doubtful.get_or_insert(examined),
                 Err(Failure::Unstable(pole)) => {

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::refine::{Attempt, Failure, Inverse};
 use crate::error::{abandon, error};
 use crate::linalg::{CLOSE_ORDER, Dense, EPS, Field, Matrix, Scalar};
-use crate::lyapunov::{Lyapunov, MOST_SQUARINGS, Series, Side};
+use crate::lyapunov::{Lyapunov, MOST_CONDITION, MOST_SQUARINGS, Series, Side};
 use crate::options::{Block, Equation};
 use crate::poles::margin;
 use crate::problem::{Blocks, Data, Point};
@@ -139,7 +139,7 @@ impl<T: Scalar> Linearization<T> {
             is_fresh = is_schur && error <= 1e-9 && drift <= SCHUR_ROUNDINGS * data.n as f64 * rounding;
             // Only a large Schur form costs enough to be worth an estimate's last digits.
             let is_near = if data.n > CLOSE_ORDER { error <= 1e-5 } else { !is_schur && error <= 1e-9 };
-            is_fresh || (is_near && (is_schur || norm * top <= 1e6))
+            is_fresh || (is_near && (is_schur || norm * top <= MOST_CONDITION))
         });
         Self { point, condition: norm * trace, inherited, is_fresh, schur: OnceLock::new(), marginal: None }
     }

@@ -21,13 +21,16 @@ pub struct Reflector {
 }
 
 impl Reflector {
+    /// The one that changes nothing.
+    pub const IDENTITY: Self = Self { v: [0.0; 2], t: [0.0; 3] };
+
     /// The one that takes `x` to a multiple of the first unit vector, with that multiple.
     #[inline(always)]
     pub fn new([x, y, z]: [f64; 3]) -> (Self, f64) {
         let squares = y.mul_add(y, z.mul_add(z, x * x));
         let length = if squares > 1e-280 { squares.sqrt() } else { libm::hypot(x, libm::hypot(y, z)) };
         if length < 1e-300 {
-            return (Self { v: [0.0; 2], t: [0.0; 3] }, x);
+            return (Self::IDENTITY, x);
         }
         let (image, first) = (length.copysign(-x), x + length.copysign(x));
         (Self { v: [y / first, z / first], t: [first / image, y / image, z / image] }, image)

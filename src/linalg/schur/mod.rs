@@ -3,6 +3,8 @@
 mod chain;
 mod francis;
 mod hessenberg;
+mod strips;
+mod sweep;
 mod window;
 
 use std::ops::RangeInclusive;

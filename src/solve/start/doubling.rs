@@ -112,6 +112,14 @@ impl<M: Dense> Standard<M> {
             self.q = q.mirrored();
             return Some(true);
         };
+        // This divisor differs from the next by about the square of this closed loop, so it may do for a last step.
+        if later.is_none() && q.shape().0 > CLOSE_ORDER && a.squares() * closed_loop.squares() < enough * enough {
+            let mut q = q.mirrored();
+            let cost = q.clone();
+            add_cost(&mut q, [&a, &cost, &divisor.divide(a.clone())], &mut are_thin[1]);
+            self.q = q.mirrored();
+            return Some(true);
+        }
         let mut g = next.g.clone();
         divisor.add_reach(&mut g, &self.g, &next.a);
         *self = Self { a, g: g.mirrored().flushed(), q: q.mirrored().flushed() };
