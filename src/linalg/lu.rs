@@ -74,7 +74,24 @@ impl<T: Scalar> Lu<T> {
 
     /// A⁻¹.
     pub fn inverse(&self) -> Matrix<T> {
-        self.solve(Matrix::identity(self.pivots.len()))
+        let (n, mut inverse) = (self.pivots.len(), Matrix::identity(self.pivots.len()));
+        if n <= 4 * SMALL {
+            return self.solve(inverse);
+        }
+        // L⁻¹ is triangular, so the rows are exchanged and scaled last, as columns.
+        for left in (0..n).step_by(n.div_ceil(4)) {
+            let columns = inverse.view_mut().block(left..n, left..n.min(left + n.div_ceil(4)));
+            substitute(self.factors.view().block(left..n, left..n), true, columns);
+        }
+        substitute(self.factors.view(), false, inverse.view_mut());
+        for (j, &pivot) in self.pivots.iter().enumerate().rev().filter(|(j, pivot)| j != *pivot) {
+            let (mut before, mut rest) = inverse.view_mut().split_cols(pivot);
+            before.column(j).swap_with_slice(rest.column(0));
+        }
+        for (j, &scale) in self.scales.iter().enumerate() {
+            inverse.column_mut(j).iter_mut().for_each(|entry| *entry = *entry * scale);
+        }
+        inverse
     }
 }
 
@@ -220,7 +237,7 @@ mod tests {
         let mut random = Random::new(1);
         for n in (0..=42).chain([63, 64, 65, 150]) {
             let mut a = random.matrix::<T>(n, n);
-            let inverse = Lu::new(a.clone()).expect("a random matrix is regular").inverse();
+            let inverse = Lu::equilibrated(a.clone()).expect("a random matrix is regular").inverse();
             let residual = product(&a, &inverse).plus(-1.0, &Matrix::identity(n));
             assert!(residual.norm() <= 4.0 * EPS * a.norm() * inverse.norm(), "order {n}");
             if n > 0 {

@@ -17,7 +17,7 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 
 pub use panel::Triangular;
-pub use series::{MOST_CONDITION, MOST_SQUARINGS, Series};
+pub use series::{MOST_SQUARINGS, Series};
 
 use crate::linalg::{Factor, GeneralizedSchur, Lu, Matrix, Precision, Scalar, Schur, Wide, hermitian_product, product};
 use crate::options::Equation;

@@ -20,9 +20,6 @@ use crate::options::Equation;
 /// The most squarings that any series takes. They serve a pole within 1e-8 of the boundary.
 pub const MOST_SQUARINGS: usize = 32;
 
-/// Beyond this condition of the operator, a series keeps too few digits for a derivative.
-pub const MOST_CONDITION: f64 = 1e6;
-
 /// The powers of one closed loop.
 pub struct Series<M> {
     /// Each power with its squared Frobenius norm, which bounds the share of the sum that it adds.
@@ -37,8 +34,8 @@ impl<M: Dense> Series<M> {
         Self { powers: ArrayVec::new(), factor: None, scale: 1.0 }
     }
 
-    /// Squares until the rest of the series is below `tolerance`. `None` if `limit` powers are too few, or at a large
-    /// order if a trial says that they will be.
+    /// Squares until the rest of the series is below `tolerance`. `None` if `limit` powers are too few, or if a
+    /// trial says that they will be.
     pub fn prepare(
         &mut self,
         (equation, side): (Equation, f64),
@@ -59,8 +56,8 @@ impl<M: Dense> Series<M> {
                     (numerator, inverse) => numerator.or(inverse.as_ref())?.clone(),
                 };
                 (self.factor, self.scale) = (inverse, -side);
-                let (n, is_on_trial) =
-                    (power.shape().0, !M::IS_FIXED && limit < MOST_SQUARINGS && power.shape().0 > 32);
+                let (n, is_limited) = (power.shape().0, !M::IS_FIXED && limit < MOST_SQUARINGS);
+                let is_on_trial = is_limited && n > 32;
                 let is_quick = |step: &dyn Fn(M) -> M| dies_out(n, step, 1 << limit, tolerance);
                 if equation == Equation::Care {
                     // No pole takes the mean eigenvalue further inside than its damping, nor a spread further than its root.
@@ -68,15 +65,14 @@ impl<M: Dense> Series<M> {
                     let damping = || {
                         (0..n).map(|i| power.at(i, i).real()).sum::<f64>().abs() / (n as f64 * power.squares()).sqrt()
                     };
+                    (!is_limited || 8.0 * damping() >= least).then_some(())?;
                     let inverse_squares = if is_on_trial {
-                        (8.0 * damping() >= least).then_some(())?;
                         0.75 * random::<M>(n, 4).divided(&power.clone().factored()?).squares()
                     } else {
                         power.clone().inverse()?.squares()
                     };
                     let spread = (power.squares() * inverse_squares).sqrt() / n as f64;
-                    (!is_on_trial || 8.0 >= least * spread.sqrt()).then_some(())?;
-                    (limit == MOST_SQUARINGS || n as f64 * spread <= MOST_CONDITION).then_some(())?;
+                    (!is_limited || 8.0 >= least * spread.sqrt()).then_some(())?;
                     let pole = side * (power.squares() / inverse_squares).sqrt().sqrt();
                     let shifted = power.mapped(|entry| -entry).shifted(pole);
                     let resolvent = if is_on_trial {

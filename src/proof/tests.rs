@@ -114,3 +114,72 @@ fn definiteness_is_decided_beyond_working_precision() {
         assert_eq!(Witness::new(&Hermitian::new(h), Effort::terms(4)).is_some(), is_positive, "{shift:e}");
     }
 }
+
+/// Rows and columns as long as their grids allow, and every rest near half a step, all of one sign.
+#[test]
+fn slices_are_exact_when_nothing_cancels() {
+    for inner in [64, 256, 1024] {
+        let entry = |i: usize, k: usize| {
+            let step = 2f64.powi(32) * (inner as f64).sqrt();
+            2f64.powi(57) - 1.5 * step - 1024.0 * (1 + (i + 3 * k) % 5) as f64
+        };
+        let (a, b) = (Matrix::from_fn(9, inner, entry), Matrix::from_fn(inner, 9, |k, j| entry(j + 1, k)));
+        for effort in EFFORTS {
+            let product = Ball::from(a.clone()).times(&b.clone().into(), effort);
+            let exact: i128 = (0..inner).map(|k| a[(2, k)] as i128 * b[(k, 4)] as i128).sum();
+            let error = (member(&product.clone().midpoint(), 2, 4)[0] - exact).abs() as f64;
+            assert!(error <= product.radius.unwrap()[(2, 4)], "{inner} {effort:?}: {error:e}");
+        }
+    }
+}
+
+/// Random data of one form, with Hermitian weights. A plant has S and E.
+fn equation<T: Scalar>(equation: Equation, is_plant: bool, n: usize, random: &mut Random) -> Given<Matrix<T>> {
+    let mut draw = |rows, cols| random.matrix::<T>(rows, cols).scaled(0.3 / (n as f64).sqrt());
+    let input = Ball::from(if is_plant { draw(n, 3) } else { draw(n, n).plus_adjoint() });
+    let (r, s_adjoint) = (draw(3, 3).plus_adjoint().shifted(1.0).into(), Some(draw(3, n).into()));
+    let plant = is_plant.then(|| Plant { b_adjoint: input.adjoint(), r, s_adjoint });
+    let e = is_plant.then(|| draw(n, n).shifted(1.0)).map(|e| [e.clone().into(), e.adjoint().into()]);
+    let a = draw(n, n).shifted(if equation == Equation::Care { -0.5 } else { 0.0 }).into();
+    Given { equation, side: 1.0, a, input, q: draw(n, n).plus_adjoint().into(), plant, e }
+}
+
+fn check_step<T: Scalar>(form: (Equation, bool), n: usize, size: f64, slack: f64) {
+    let (random, fine) = (&mut Random::new(n as u64), Effort::terms(4));
+    let (given, effort) = (equation::<T>(form.0, form.1, n, random), if n > 32 { EFFORTS[3] } else { EFFORTS[5] });
+    let mut y = Hermitian::new(random.matrix::<T>(n, n).scaled(0.3 / n as f64).shifted(0.7).into());
+    let mut at = Enclosed::new(&given, &y, None, effort).unwrap();
+    let witness = Witness::new(&Hermitian::new(Matrix::identity(n).into()), effort).unwrap();
+    let decay_at = |at: &Enclosed<Matrix<T>>, effort| Decay::new(&given, &at.closed_loop, witness.h(), effort);
+    let (mut decay, before) = (decay_at(&at, effort.plain()).0, decay_at(&at, fine).1);
+    let gap = decay.gap;
+    let shift = at.advance(&given, &mut y, random.matrix::<T>(n, n).scaled(size), effort, slack).unwrap();
+    decay.follow(&given, &witness, &shift);
+
+    let truth = Enclosed::new(&given, &y, None, fine).unwrap();
+    let pairs = [(&at.residual, &truth.residual), (&at.closed_loop, &truth.closed_loop), (&at.gain, &truth.gain)];
+    for (own, truth) in pairs.into_iter().filter(|(own, _)| own.high.rows() > 0) {
+        let error = own.clone().midpoint().plus(-1.0, truth, fine).magnitude();
+        let radius = own.radius.as_ref().unwrap();
+        assert!(error.as_slice().iter().zip(radius.as_slice()).all(|(error, radius)| error <= radius), "{form:?} {n}");
+    }
+    let (fresh, after) = decay_at(&truth, fine);
+    assert!(after.plus(-1.0, &before, fine).high.column_norm() <= decay.gap - gap, "{form:?} {n}");
+    assert!(
+        fresh.trailing.as_slice().iter().zip(decay.trailing.as_slice()).all(|(new, old)| *new <= old * (1.0 + 1e-8))
+    );
+    let second_order = if slack > 0.0 { 1e3 * size * size } else { 0.0 };
+    assert!(at.residual.vagueness() <= (n * n) as f64 * (1e-13 * size + second_order + 1e-22), "{form:?} {n}");
+}
+
+/// The reference is a full evaluation in four doubles, which uses none of the step's identities.
+#[test]
+fn a_step_keeps_the_equation_enclosed() {
+    for form in [Equation::Care, Equation::Dare].into_iter().flat_map(|equation| [(equation, false), (equation, true)])
+    {
+        for (n, size, slack) in [(5, 1e-2, 0.0), (5, 1e-9, 1.0), (36, 1e-3, 0.0), (36, 1e-12, 0.0), (36, 1e-12, 1.0)] {
+            check_step::<f64>(form, n, size, slack);
+            check_step::<Complex64>(form, n, size, slack);
+        }
+    }
+}

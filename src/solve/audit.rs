@@ -7,7 +7,7 @@ use super::refine::{Attempt, Failure, Inheritance, Inverse, Newton};
 use super::solution::{Found, wide};
 use super::{Goal, Linearization, MOST_STEPS, Reported, Request, Solution, balance, find, marginal, solve_with_care};
 use crate::diagnosis::{eigenvalue, singular_weight};
-use crate::error::{Error, ErrorKind, Result, error};
+use crate::error::{Error, ErrorKind, Result, broken, error};
 use crate::linalg::{CLOSE_ORDER, Dense, Eight, Four, Matrix, Pool, Scalar, compiled_here};
 use crate::lyapunov::Series;
 use crate::options::{Of, Progress, SolutionKind};
@@ -16,7 +16,8 @@ use crate::proof::Ball;
 
 /// The caller's X under one scaling.
 struct Examined<T: Scalar, M: Dense> {
-    data: Data<T>,
+    /// The scaled data, unless `found` holds them.
+    data: Option<Data<T>>,
     linearization: Linearization<T>,
     /// Whether its closed loop is proven stable.
     is_stable: bool,
@@ -42,7 +43,7 @@ impl<T: Scalar> Audit<'_, T> {
         kept: fn(&S) -> Option<Operator<T>>,
         progress: Progress<'_>,
     ) -> Result<Attempt<Examined<T, M>>> {
-        let Self { original, x, replace, request } = self;
+        let Self { x, replace, request, .. } = self;
         let (side, scaled) = (request.side(), data.scaling.result(Of::Solution).inverse().apply(x.clone()));
         let (given, is_exact) =
             (data.in_balls::<M>(side), data.scaling.result(Of::Solution).apply(scaled.clone()) == *x);
@@ -67,8 +68,10 @@ impl<T: Scalar> Audit<'_, T> {
             (Goal { keeps_loop: replace, ..request.goal(&data) }, if M::IS_FIXED { QUICK_STEPS } else { MOST_STEPS });
         let refined = newton.run(&goal, steps, progress)?.ok().filter(|refined| refined.proof.is_ok());
         let operator = kept(newton.inverse());
-        let found = refined
-            .and_then(|refined| Some(Found { data: original.scaled(data.scaling.clone())?, side, refined, operator }));
+        let (data, found) = match refined {
+            Some(refined) => (None, Some(Found { data, side, refined, operator })),
+            None => (Some(data), None),
+        };
         Ok(Ok(Examined { data, linearization, is_stable, found }))
     }
 
@@ -97,7 +100,7 @@ impl<T: Scalar> Audit<'_, T> {
             };
             let Some(data) = original.scaled(scaling) else { continue };
             let time = data.scaling.time;
-            match self.examine(data, &mut Operator::new(false), |operator| Some(operator.clone()), progress)? {
+            match self.examine(data, &mut Operator::unknown(original.n), |operator| Some(operator.clone()), progress)? {
                 Ok(examined) if examined.is_stable => return Ok(examined),
                 Ok(examined) => _ = doubtful.get_or_insert(examined),
                 Err(Failure::Unstable(pole)) => {
@@ -137,7 +140,9 @@ impl<T: Scalar> Audit<'_, T> {
         // Newton's iteration can leave the stable region if G is indefinite, or need another scaling.
         if !found.as_ref().is_some_and(|found| found.is_final(original.n > CLOSE_ORDER)) {
             match find(original, request, progress.between(0.9, 1.0)) {
-                Ok(own) if found.as_ref().is_none_or(|found| own.rank() < found.rank()) => *found = Some(own),
+                Ok(own) if found.as_ref().is_none_or(|found| own.rank() < found.rank()) => {
+                    examined.data = found.replace(own).map(|found| found.data).or(examined.data);
+                }
                 Err(cause) if cause.kind() == ErrorKind::Cancelled || (replace && found.is_none()) => {
                     return Err(cause);
                 }
@@ -160,6 +165,7 @@ impl<T: Scalar> Audit<'_, T> {
             return found.into_solution(request.accuracy);
         }
 
+        let scaled = data.as_ref().or(found.as_ref().map(|found| &found.data)).unwrap_or_else(|| broken("no data"));
         let measured = |of, value| match found.as_ref().and_then(|found| found.truth(of)) {
             Some(truth) => Reported::measured(value, truth),
             None => Reported::unproven(value),
@@ -169,9 +175,9 @@ impl<T: Scalar> Audit<'_, T> {
             .point
             .feedback
             .as_ref()
-            .map(|feedback| data.scaling.result(Of::Gain).apply(feedback.gain.high.clone()));
+            .map(|feedback| scaled.scaling.result(Of::Gain).apply(feedback.gain.high.clone()));
         let gain = gain.map(|gain| check_finite("K", gain)).transpose()?.map(|gain| measured(Of::Gain, gain));
-        if x.value.is_zero() && data.n > 0 && !found.as_ref().is_some_and(Found::vanishes) {
+        if x.value.is_zero() && scaled.n > 0 && !found.as_ref().is_some_and(Found::vanishes) {
             x.bound = f64::INFINITY;
         }
         if warning.is_none() && !x.bound.is_finite() {
@@ -181,12 +187,13 @@ impl<T: Scalar> Audit<'_, T> {
                 .map(|cause| format!("the error of the given X is unknown: the refined {cause}"));
             warning = Some(cause.unwrap_or_else(|| "the given X is negligible beside the solution".into()));
         }
-        let certificate = found.and_then(|found| {
+        let certificate = found.as_ref().and_then(|found| {
             Some(super::solution::ScaledCertificate {
                 scaling: Some(found.data.scaling.clone()),
                 ..found.certificate()?
             })
         });
+        let data = data.or(found.map(|found| found.data)).unwrap_or_else(|| broken("no data"));
         let kind = if request.side() > 0.0 { SolutionKind::Stabilizing } else { SolutionKind::AntiStabilizing };
         Ok(Solution { data, kind, linearization, x, gain, is_proven: certificate.is_some(), certificate, warning })
     }

@@ -19,7 +19,7 @@ pub use operator::Linearization;
 pub use reported::{Reported, Truth};
 pub use solution::Solution;
 
-use operator::{Operator, most_squarings};
+use operator::Operator;
 use refine::{Inheritance, Newton, Refined};
 use solution::Found;
 use start::Start;
@@ -212,7 +212,7 @@ impl<T: Scalar> Search<'_, T> {
                 .map(|best| (best.data.scaling.carry(&data.scaling, best.refined.y.high.clone()), None)),
         };
         let Some((x, squarings)) = first else { return Ok(false) };
-        let mut operator = Operator::new(squarings.is_none_or(|squarings| squarings > most_squarings(data.n) + 1));
+        let mut operator = Operator::new(data.n, squarings);
         if self.best.is_none() {
             self.suggestions.push(flattened(&data, &x));
         }

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::refine::{Attempt, Failure, Inverse};
 use crate::error::{abandon, error};
 use crate::linalg::{CLOSE_ORDER, Dense, EPS, Field, Matrix, Scalar};
-use crate::lyapunov::{Lyapunov, MOST_CONDITION, MOST_SQUARINGS, Series, Side};
+use crate::lyapunov::{Lyapunov, MOST_SQUARINGS, Series, Side};
 use crate::options::{Block, Equation};
 use crate::poles::margin;
 use crate::problem::{Blocks, Data, Point};
@@ -36,7 +36,7 @@ enum Factors<T> {
 
 /// The longest series that beats a Schur form at order `n`. Each squaring costs a matrix of memory, and a fair part of
 /// a Schur form's solve.
-pub fn most_squarings(n: usize) -> usize {
+fn most_squarings(n: usize) -> usize {
     match n {
         ..=32 => 12,
         33..128 => 7,
@@ -49,36 +49,41 @@ pub fn most_squarings(n: usize) -> usize {
 pub struct Operator<T> {
     /// The factors, with the closed loop that they belong to.
     factored: Option<Arc<(Factors<T>, Matrix<T>)>>,
-    wants_schur: bool,
+    /// The most squarings of a series that is yet to be tried.
+    limit: Option<usize>,
 }
 
 impl<T> Operator<T> {
-    /// An operator that has not been prepared.
-    pub fn new(wants_schur: bool) -> Self {
-        Self { factored: None, wants_schur }
+    /// For a closed loop of order `n` whose series takes about this many `squarings`, or is not to be tried.
+    pub fn new(n: usize, squarings: Option<usize>) -> Self {
+        let limit = most_squarings(n);
+        Self { factored: None, limit: squarings.is_some_and(|squarings| squarings <= limit + 1).then_some(limit) }
+    }
+
+    /// For one of which nothing is known. A long series is not worth the risk that it fails.
+    pub fn unknown(n: usize) -> Self {
+        Self { factored: None, limit: Some(most_squarings(n).min(8)) }
     }
 }
 
 impl<T: Scalar> Inverse<Matrix<T>> for Operator<T> {
     fn prepare(&mut self, given: &Given<Matrix<T>>, closed_loop: &Matrix<T>) -> Attempt<()> {
         let (e, mut series) = (given.e.as_ref().map(|[e, _]| &e.high), Series::new());
-        let limit = most_squarings(closed_loop.rows());
-        let tries_series = !std::mem::replace(&mut self.wants_schur, true);
-        let factors =
-            if tries_series && series.prepare((given.equation, given.side), closed_loop, e, limit, 1e-15).is_some() {
-                Factors::Series(series)
-            } else {
-                drop(series);
-                let schur = Lyapunov::new(given.equation, closed_loop, e).ok_or(Failure::Unfactored)?;
-                let inside = |pole: &Complex64| {
-                    if pole.is_nan() { f64::NEG_INFINITY } else { given.side * margin(given.equation, *pole) }
-                };
-                let worst = schur.poles().iter().copied().min_by(|a, b| inside(a).total_cmp(&inside(b)));
-                if let Some(pole) = worst.filter(|pole| inside(pole) <= 0.0) {
-                    return Err(Failure::Unstable(pole));
-                }
-                Factors::Schur(schur)
+        let serves = |limit| series.prepare((given.equation, given.side), closed_loop, e, limit, 1e-15);
+        let factors = if self.limit.take().and_then(serves).is_some() {
+            Factors::Series(series)
+        } else {
+            drop(series);
+            let schur = Lyapunov::new(given.equation, closed_loop, e).ok_or(Failure::Unfactored)?;
+            let inside = |pole: &Complex64| {
+                if pole.is_nan() { f64::NEG_INFINITY } else { given.side * margin(given.equation, *pole) }
             };
+            let worst = schur.poles().iter().copied().min_by(|a, b| inside(a).total_cmp(&inside(b)));
+            if let Some(pole) = worst.filter(|pole| inside(pole) <= 0.0) {
+                return Err(Failure::Unstable(pole));
+            }
+            Factors::Schur(schur)
+        };
         self.factored = Some(Arc::new((factors, closed_loop.clone())));
         Ok(())
     }
@@ -139,7 +144,7 @@ impl<T: Scalar> Linearization<T> {
             is_fresh = is_schur && error <= 1e-9 && drift <= SCHUR_ROUNDINGS * data.n as f64 * rounding;
             // Only a large Schur form costs enough to be worth an estimate's last digits.
             let is_near = if data.n > CLOSE_ORDER { error <= 1e-5 } else { !is_schur && error <= 1e-9 };
-            is_fresh || (is_near && (is_schur || norm * top <= MOST_CONDITION))
+            is_fresh || (is_near && (is_schur || norm * top <= 1e6))
         });
         Self { point, condition: norm * trace, inherited, is_fresh, schur: OnceLock::new(), marginal: None }
     }

@@ -19,13 +19,12 @@ pub fn larger(a: f64, b: f64) -> f64 {
     if b > a { b } else { a }
 }
 
-/// The largest part in each row of `matrix`, whose columns are weighted first.
+/// The largest part in each row of `matrix`.
 #[inline(always)]
-pub fn row_tops<M: Dense>(matrix: &M, weight: impl Fn(usize) -> f64) -> M::Real {
+fn row_tops<M: Dense>(matrix: &M) -> M::Real {
     let mut tops = M::Real::zeros(matrix.shape().0, 1);
     for k in 0..matrix.shape().1 {
-        let weight = weight(k);
-        tops.merge(matrix.stored_column(k), |top, entry| larger(top, entry.largest_part() * weight));
+        tops.merge(matrix.stored_column(k), |top, entry| larger(top, entry.largest_part()));
     }
     tops
 }
@@ -42,7 +41,7 @@ impl<R: Dense<Entry = f64, Real = R>> Weights<R> {
         vectorized(
             #[inline(always)]
             || {
-                let mut left = row_tops(b, |_| 1.0);
+                let mut left = row_tops(b);
                 for (k, weight) in left.stored_mut().iter_mut().enumerate().take(a.shape().1) {
                     let level = |top: f64| exponent(larger(LEAST, top));
                     let column = largest(M::Entry::parts(a.stored_column(k)).iter().copied());

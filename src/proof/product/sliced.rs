@@ -1,27 +1,34 @@
 //! Products beyond working precision in the BLAS, by Ozaki's splitting.
 //!
-//! Let |aᵢₖ| < rᵢ/wₖ and |bₖⱼ| < cⱼ·wₖ in each part, where r, c and w are powers of two. Slice d of aᵢₖ is
-//! a multiple of 2^(−d·bits)·rᵢ/wₖ, by an integer of at most 2^bits, or half that after the first slice, and
-//! likewise for b. So all the terms of an entry of a *level* Σ(d + e = ℓ) A_d·B_e are multiples of one power of
-//! two, and for ℓ ≤ 4 all their partial sums are such multiples by at most 1.25·k·4^bits ≤ 2⁵³. The exponents are
-//! kept so far inside the range that none of these numbers is subnormal or overflows. The BLAS then makes no
-//! error, in any order and any rounding mode. With s slices,
+//! Let the powers of two rᵢ and cⱼ exceed the [lengths](super::outer) of A's rows and B's columns, for the weights w.
+//! Slice d = 0, 1, 2 of aᵢₖ is an integer times 2^(−25 − d·bits)·rᵢ/wₖ, and likewise for b. After the first slice the
+//! integers are at most 2^(bits − 1), where k·4^bits ≤ 2⁵². So the 2-norm of those in a row or a column of any slice
+//! is at most 2²⁵, but for less than 2⁷ from rounding. With σ = 2^((e − d)·bits),
 //!
 //! ```text
-//! A·B = Σ(d + e ≤ s) A_d·B_e  +  Σ(d < s) A_d·(B − B₁ − … − B_(s−d))  +  (A − A₁ − … − A_(s−1))·B,
+//! σ·(A_d·B_e + A_e·B_d) = (A_d + σA_e)(B_d + σB_e) − A_d·B_d − σ²·A_e·B_e        (Karatsuba).
 //! ```
 //!
-//! where the first sum is exact. The *tail* after it is small, and is one sum of s·k terms in working precision.
+//! All terms of an entry on the right are multiples of one power of two, and by Cauchy and Schwarz all partial sums are
+//! such multiples by less than 2⁵³. The exponents are kept so far inside the range that none of these numbers is
+//! subnormal or overflows. The BLAS then makes no error, in any order and any rounding mode. That gives the product of
+//! the sums Â and B̂ of the slices exactly, and
+//!
+//! ```text
+//! A·B = Â·B̂ + Â·(B − B̂) + (A − Â)·B.
+//! ```
+//!
+//! The *tail* after the first product is small, and is one sum of 2k terms in working precision.
 
-use std::borrow::Cow;
+use arrayvec::ArrayVec;
 
-use super::outer::{RANGE, Weights, larger, row_tops, widen};
-use crate::linalg::{Dense, EPS, Field, Form, exponent, largest, vectorized};
+use super::outer::{RANGE, Weights, larger, widen};
+use crate::linalg::{Dense, EPS, Field, Form, exponent, vectorized};
 use crate::proof::ball::{Ball, Effort};
 use crate::proof::rounding::two_to;
 
 /// Raises each number to a power of two above it. `None` if one is out of range. With r, c and w in that range,
-/// and at most 3 slices of 26 bits, no grid is below 2⁻⁷⁰⁰.
+/// and at most 3 slices of at most 26 bits, no grid is below 2⁻⁷⁰⁰.
 fn ceilings<R: Dense<Entry = f64>>(tops: R) -> Option<R> {
     (tops.top() < two_to(RANGE)).then(|| tops.mapped(|top| two_to(exponent(larger(two_to(-RANGE), top)) + 1)))
 }
@@ -46,13 +53,12 @@ fn peel<M: Dense>(rest: &mut M, unit: f64, rows: &M::Real, cols: &M::Real) -> M 
     slice
 }
 
-/// What the slices have left of a ball's leading term, plus its second term. That sum errs by ε/2 of itself.
-fn with_low<'a, M: Dense>(rest: Cow<'a, M>, whole: &Ball<M>) -> Cow<'a, M> {
-    let Some(low) = &whole.low else { return rest };
-    Cow::Owned(vectorized(
+/// `a` + `factor`·`b`.
+fn sum<M: Dense>(a: M, factor: f64, b: &M) -> M {
+    vectorized(
         #[inline(always)]
-        || rest.into_owned().plus(1.0, low),
-    ))
+        || a.plus(factor, b),
+    )
 }
 
 /// C ← C + `sign`·A·B. Returns false, with C as it was, if the exponents are out of range.
@@ -64,54 +70,52 @@ pub fn add_product<M: Dense>(
     effort: Effort,
     upper: bool,
 ) -> bool {
-    let (terms, cols, slices) = (a.high.shape().1 * M::Entry::PARTS, b.high.shape().1, effort.slices.min(4));
-    let bits = (53 - (terms + terms.div_ceil(4)).next_power_of_two().ilog2() as i32) / 2;
+    let (terms, (rows, cols)) = (a.high.shape().1 * M::Entry::PARTS, c.high.shape());
+    let (bits, count) = ((52 - terms.next_power_of_two().ilog2() as i32) / 2, effort.slices.min(4) - 1);
     let weights = Weights::of_balls(a, b);
-    let (row_tops, column_tops) = vectorized(
-        #[inline(always)]
-        || {
-            let mut column_tops = M::Real::zeros(cols, 1);
-            for j in 0..cols {
-                let entries = b.high.stored_column(j).iter().zip(weights.right.stored());
-                *column_tops.at_mut(j, 0) = largest(entries.map(|(entry, weight)| entry.largest_part() * weight));
-            }
-            (row_tops(&a.high, |k| weights.left.at(k, 0)), column_tops)
-        },
-    );
-    let (Some(row_tops), Some(column_tops)) = (ceilings(row_tops), ceilings(column_tops)) else { return false };
-
-    let (unit, mut a_rest) = (|depth: usize| two_to(-bits * depth as i32), a.high.clone());
-    let (mut a_slices, mut b_slices, mut pairs) = ([const { None }; 4], [const { None }; 4], [const { None }; 6]);
-    (1..slices).for_each(|depth| a_slices[depth] = Some(peel(&mut a_rest, unit(depth), &row_tops, &weights.right)));
-    let add = |sum: &mut Option<M>, a: &M, b: &M| match sum {
-        None if !upper => *sum = Some(a.times(b)),
-        _ => sum.get_or_insert_with(|| M::zeros(a.shape().0, cols)).add_product(1.0, Form::Plain, a, b, upper),
+    let b_lengths = weights.columns(&b.high);
+    let (Some(r), Some(s)) = (ceilings(weights.rows(&a.high)), ceilings(b_lengths.clone())) else { return false };
+    let slices = |rest: &mut M, rows: &M::Real, cols: &M::Real| -> ArrayVec<M, 3> {
+        (0..count).map(|depth| peel(rest, two_to(-25 - bits * depth as i32), rows, cols)).collect()
     };
+    let product = |a: &M, b: &M| if upper { super::upper_product(a, b) } else { a.times(b) };
 
-    // Each factor of the tail may have been rounded once.
-    let (gamma, mut tail) = ((slices * terms + 2) as f64 * EPS, None);
-    let mut add_to_tail = |index: usize, left: &M, b_rest: &M| {
-        let right = with_low(Cow::Borrowed(b_rest), b);
-        add(&mut tail, left, &right);
-        pairs[index] = Some([weights.rows(left), weights.columns(&*right).mapped(|length| gamma * length)]);
-    };
-    add_to_tail(0, &with_low(Cow::Owned(a_rest), a), &b.high);
-    let mut b_rest = b.high.clone();
-    for depth in 1..slices {
-        b_slices[depth] = Some(peel(&mut b_rest, unit(depth), &weights.left, &column_tops));
-        a_slices[slices - depth].iter().for_each(|a_slice| add_to_tail(depth, a_slice, &b_rest));
-    }
-    drop(b_rest);
+    // A rest with the second term errs by ε/2 of itself, and so does B without that term.
+    let with_low = |rest: M, whole: &Ball<M>| whole.low.iter().fold(rest, |rest, low| sum(rest, 1.0, low));
+    let (gamma, mut rest) = ((2 * terms + 2) as f64 * EPS, a.high.clone());
+    let (mut a_slices, sliced) = (slices(&mut rest, &r, &weights.right), sum(a.high.clone(), -1.0, &rest));
+    rest = with_low(rest, a);
+    let (mut tail, left) = (product(&rest, &b.high), [weights.rows(&rest), b_lengths.mapped(|length| gamma * length)]);
+    drop(rest);
+    rest = b.high.clone();
+    let mut b_slices = slices(&mut rest, &weights.left, &s);
+    rest = with_low(rest, b);
+    tail.add_product(1.0, Form::Plain, &sliced, &rest, upper);
+    let right = [weights.rows(&sliced), weights.columns(&rest).mapped(|length| gamma * length)];
+    drop((sliced, rest));
 
-    for level in 2..=slices {
-        let mut sum = None;
-        for depth in 1..level {
-            a_slices[depth].iter().zip(&b_slices[level - depth]).for_each(|(a, b)| add(&mut sum, a, b));
-        }
-        sum.into_iter().for_each(|sum| c.add(sign, &sum.into(), effort));
+    let mut squares: ArrayVec<M, 3> = a_slices.iter().zip(&b_slices).map(|(a, b)| product(a, b)).collect();
+    for (d, e) in (0..count).flat_map(|d| (d + 1..count).map(move |e| (d, e))) {
+        let sigma = two_to(bits * (e - d) as i32);
+        let mixed = |slices: &mut ArrayVec<M, 3>| {
+            let own =
+                if e + 1 == count { std::mem::replace(&mut slices[d], M::zeros(0, 0)) } else { slices[d].clone() };
+            sum(own, sigma, &slices[e])
+        };
+        let mut cross = product(&mixed(&mut a_slices), &mixed(&mut b_slices));
+        let (others, share) = (squares[d].stored().iter().zip(squares[e].stored()), sigma.recip());
+        vectorized(
+            #[inline(always)]
+            || {
+                let entries = cross.stored_mut().iter_mut().zip(others);
+                entries.for_each(|(cross, (own, deep))| *cross = (*cross - *own) * share - *deep * sigma);
+            },
+        );
+        c.add(sign, &cross.into(), effort);
     }
-    tail.into_iter().for_each(|tail| c.add(sign, &tail.into(), effort));
-    [pairs[4], pairs[5]] = weights.spreads(a, b, 2);
-    widen(c.radius.get_or_insert_with(|| M::Real::zeros(a.high.shape().0, cols)), &pairs);
+    let last = squares.pop().map(|high| Ball { low: Some(tail), ..high.into() });
+    squares.into_iter().map(Ball::from).chain(last).for_each(|term| c.add(sign, &term, effort));
+    let [by_right, by_left] = weights.spreads(a, b, 2);
+    widen(c.radius.get_or_insert_with(|| M::Real::zeros(rows, cols)), &[Some(left), Some(right), by_right, by_left]);
     true
 }
