@@ -15,7 +15,8 @@ pub struct Effort {
     pub terms: usize,
     /// Whether products of radii are formed in full, and not bounded in O(n²) time as those of slices always are.
     pub is_sharp: bool,
-    /// If above 1, products are made of this many slices, in the BLAS. Otherwise term by term.
+    /// If above 1, factors are cut into this many slices, of which the last is the rest, and multiplied in the BLAS.
+    /// Otherwise term by term.
     pub slices: usize,
 }
 
