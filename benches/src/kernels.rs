@@ -80,7 +80,7 @@ fn schur_forms(a: &Matrix<f64>) -> [Work<'_>; 2] {
 
 pub fn table(settings: &Settings) -> Result<String> {
     let kernels: [(&str, Pair, &[usize]); 2] =
-        [("DGEMM", products, &[12, 24, 50]), ("DGEES", schur_forms, &[50, 200, 600])];
+        [("DGEMM", products, &[12, 24, 50]), ("DGEES", schur_forms, &[12, 50, 200, 1000])];
     let mut rows = Vec::new();
     for (name, pair, orders) in kernels {
         for &n in orders {

@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::derivative::{Coordinates, Part};
 use crate::error::{Result, error};
-use crate::linalg::{Magnitude, Matrix, Scalar, filled, norm, times_power_of_two};
+use crate::linalg::{Dense, Magnitude, Matrix, Scalar, filled, norm, times_power_of_two};
 use crate::options::{Of, Options, Triangle};
 use crate::problem::{Blocks, Symmetry, read};
 
@@ -142,13 +142,13 @@ impl<T: Scalar> Analysis<T> {
         let (reported, grading) = (self.reported(of)?, self.data().scaling.result(of));
         let (rows, cols) = reported.value.shape();
         let top = if componentwise || reported.value.is_zero() { 1.0 } else { reported.value.max_norm() };
-        let weights = Matrix::from_fn(rows, cols, |i, j| {
-            if componentwise && reported.is_zero(i, j) {
-                return 0.0;
+        let sizes = reported.value.map(|entry| if componentwise { entry.modulus() } else { top });
+        let mut weights = grading.inverse().apply(sizes).mapped(|size| size.recip().min(f64::MAX));
+        for (j, i) in (0..cols).filter(|_| componentwise).flat_map(|j| (0..rows).map(move |i| (j, i))) {
+            if reported.is_zero(i, j) {
+                weights[(i, j)] = 0.0;
             }
-            let size = if componentwise { reported.value[(i, j)].modulus() } else { top };
-            times_power_of_two(size, -grading.power(i, j)).recip().min(f64::MAX)
-        });
+        }
         Ok(weights)
     }
 }

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::{UNEVEN, Weighted, evenness};
 use crate::error::Result;
-use crate::linalg::{Field, Matrix, Random, Scalar, dot, norm, orthonormal_basis};
+use crate::linalg::{Dense, Field, Matrix, Random, Scalar, dot, orthonormal_basis, vectorized};
 use crate::options::Progress;
 
 /// ω_k / ω_p, where the Wallis factor ω_p = Γ(p/2) / (√π·Γ((p + 1)/2)) is the mean of |z₁| on the
@@ -17,21 +17,47 @@ fn wallis_ratio(k: usize, p: usize) -> f64 {
 /// The Q of a random matrix's QR factorization, up to the signs of its columns.
 fn orthonormalized(mut directions: Matrix<f64>) -> Matrix<f64> {
     let (p, k) = directions.shape();
-    if k > 16 || p < 4 * k {
-        return orthonormal_basis(directions, k);
-    }
-    // So few directions are nearly orthogonal already, and one pass of Gram–Schmidt is enough.
-    for j in 0..k {
-        let (done, rest) = directions.as_mut_slice().split_at_mut(j * p);
-        let column = &mut rest[..p];
-        for other in done.chunks_exact(p) {
-            let overlap = dot(other, column);
-            column.iter_mut().zip(other).for_each(|(value, other)| *value -= overlap * other);
+    // So few directions are nearly orthogonal already, and Cholesky's method is enough. It reads them only twice.
+    let chunks = || (0..p).step_by(1024).map(|top| top..p.min(top + 1024));
+    let factor = || {
+        let mut gram = Matrix::<f64>::zeros(k, k);
+        for (rows, j) in chunks().flat_map(|rows| (0..k).map(move |j| (rows.clone(), j))) {
+            let own = &directions.column(j)[rows.clone()];
+            (j..k).for_each(|i| gram[(i, j)] += dot(&directions.column(i)[rows.clone()], own));
         }
-        let factor = norm(column).recip();
-        column.iter_mut().for_each(|value| *value *= factor);
-    }
+        gram.cholesky()
+    };
+    let Some(factor) = (k <= 16 && p >= 4 * k).then(factor).flatten() else { return orthonormal_basis(directions, k) };
+    vectorized(
+        #[inline(always)]
+        || {
+            for (rows, j) in chunks().flat_map(|rows| (0..k).map(move |j| (rows.clone(), j))) {
+                let (done, rest) = directions.as_mut_slice().split_at_mut(j * p);
+                let (column, scale) = (&mut rest[rows.clone()], factor[(j, j)].recip());
+                for (other, overlap) in done.chunks_exact(p).zip((0..j).map(|i| factor[(j, i)])) {
+                    column.iter_mut().zip(&other[rows.clone()]).for_each(|(value, other)| *value -= overlap * other);
+                }
+                column.iter_mut().for_each(|value| *value *= scale);
+            }
+        },
+    );
     directions
+}
+
+/// Raises each of the `norms` to the root sum of squares with its entry of `response`.
+fn add_squares<T: Scalar>(norms: &mut Matrix<f64>, response: &Matrix<T>) {
+    vectorized(
+        #[inline(always)]
+        || {
+            let square = |norm: f64, entry: T| norm * norm + entry.squared();
+            let squares = norms.as_slice().iter().zip(response.as_slice()).map(|(norm, entry)| square(*norm, *entry));
+            if squares.fold(true, |all, square| all & (square > 1e-280) & (square < 1e280)) {
+                norms.merge(response.as_slice(), |norm, entry| square(norm, entry).sqrt());
+            } else {
+                norms.merge(response.as_slice(), |norm, entry| Complex64::new(norm, entry.modulus()).modulus());
+            }
+        },
+    );
 }
 
 /// Estimates from `samples` orthonormal random directions, or from all p if that is fewer. `outputs`
@@ -58,9 +84,7 @@ pub fn sample<T: Scalar>(
     let careful = evenness(outputs) < UNEVEN;
     for j in 0..samples {
         progress.report(j as f64 / samples as f64)?;
-        for (norm, entry) in norms.as_mut_slice().iter_mut().zip(map.apply(directions.column(j), careful).as_slice()) {
-            *norm = Complex64::new(*norm, entry.modulus()).modulus();
-        }
+        add_squares(&mut norms, &map.apply(directions.column(j), careful));
     }
     Ok(norms.scaled(wallis_ratio(samples, p)))
 }

@@ -53,8 +53,9 @@ impl Random {
                     }
                 },
             );
-            batch.iter_mut().step_by(2).zip(&first).for_each(|(value, x)| *value = *x);
-            batch.iter_mut().skip(1).step_by(2).zip(&second).for_each(|(value, y)| *value = *y);
+            let (pairs, odd) = batch.as_chunks_mut();
+            pairs.iter_mut().zip(first.iter().zip(&second)).for_each(|(pair, (x, y))| *pair = [*x, *y]);
+            odd.fill(first[wanted - 1]);
         }
     }
 }

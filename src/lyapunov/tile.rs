@@ -17,14 +17,21 @@ pub const TILE: usize = 16;
 
 /// Solves a panel of at most [`TILE`] rows and columns.
 pub fn solve_tile<T: Scalar>(equation: &Triangular<T>, panel: Panel<'_, T>, hermitian: bool) {
-    let order = panel.rows.len().max(panel.cols.len());
     match (equation.equation, equation.triangle.is_some()) {
-        (Equation::Care, false) if order <= 4 => run::<T, 4, false, false>(equation, panel, hermitian),
-        (Equation::Dare, false) if order <= 4 => run::<T, 4, true, false>(equation, panel, hermitian),
-        (Equation::Care, false) => run::<T, TILE, false, false>(equation, panel, hermitian),
-        (Equation::Dare, false) => run::<T, TILE, true, false>(equation, panel, hermitian),
+        (Equation::Care, false) => fitted::<T, false>(equation, panel, hermitian),
+        (Equation::Dare, false) => fitted::<T, true>(equation, panel, hermitian),
         (Equation::Care, true) => run::<T, TILE, false, true>(equation, panel, hermitian),
         (Equation::Dare, true) => run::<T, TILE, true, true>(equation, panel, hermitian),
+    }
+}
+
+/// In the smallest arrays that hold the panel.
+fn fitted<T: Scalar, const DISCRETE: bool>(equation: &Triangular<T>, panel: Panel<'_, T>, hermitian: bool) {
+    match panel.rows.len().max(panel.cols.len()) {
+        ..=4 => run::<T, 4, DISCRETE, false>(equation, panel, hermitian),
+        5..=8 => run::<T, 8, DISCRETE, false>(equation, panel, hermitian),
+        9..=12 => run::<T, 12, DISCRETE, false>(equation, panel, hermitian),
+        _ => run::<T, TILE, DISCRETE, false>(equation, panel, hermitian),
     }
 }
 

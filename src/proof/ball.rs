@@ -44,7 +44,7 @@ impl Effort {
 pub struct Ball<M: Dense> {
     /// The first term: the midpoint in working precision.
     pub high: M,
-    /// The second term.
+    /// The second term. In a factor of a product it must be at most ε/2 of the first, as every operation leaves it.
     pub low: Option<M>,
     /// Further terms, if there is a second.
     pub deep: Vec<M>,

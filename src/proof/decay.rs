@@ -19,7 +19,7 @@ pub struct Decay<M: Dense> {
 }
 
 impl<M: Dense> Decay<M> {
-    /// The bounds, and the ball of I − L(H).
+    /// The bounds, and the ball of σ·(I − L(H)), where σ is the side.
     pub fn new(given: &Given<M>, closed_loop: &Ball<M>, h: &Hermitian<M>, effort: Effort) -> (Self, Ball<M>) {
         let h = h.ball();
         let sandwich = |adjoint: &Ball<M>, half: &Ball<M>| adjoint.upper_times(half, effort).mirrored();
@@ -40,8 +40,8 @@ impl<M: Dense> Decay<M> {
 
     /// Makes this hold for the closed loop less `shift`. The `witness` is its H.
     ///
-    /// Let s ≥ ‖H^½·S‖₂ and r ≥ ‖H^½·F‖₂. Then L(H) changes by at most 2rs in the CARE. In the DARE it changes as FᴴHF
-    /// does, by at most (2r + s)·s, and column j of H^½·F grows by at most ‖H‖₂^½·‖Sⱼ‖₂.
+    /// Let s ≥ ‖H^½·V‖₂ and r ≥ ‖H^½·F‖₂. Then L(H) changes by at most 2rs in the CARE. In the DARE it changes as FᴴHF
+    /// does, by at most (2r + s)·s, and column j of H^½·F grows by at most ‖H‖₂^½·‖Vⱼ‖₂.
     pub fn follow(&mut self, given: &Given<M>, witness: &Witness<M>, shift: &Ball<M>) {
         let (root, n) = (up(witness.h().ball().norm().sqrt()), shift.high.shape().1);
         let growth = vectorized(

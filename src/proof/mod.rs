@@ -84,6 +84,7 @@ pub fn prove<M: Dense>(
     decay: &Decay<M>,
     effort: Effort,
 ) -> Result<Radii<M>, Unproven> {
+    crate::error::ensure!(at.residual.high.shape() == given.a.high.shape());
     // A Hermitian matrix lies between ± its norm times I, and I ⪯ L(H)/μ.
     let (inverse_rate, h, effort) = (decay.inverse_rate()?, witness.h().ball(), effort.minor());
     let (rho, lambda) = (up(at.residual.norm() * inverse_rate), up(decay.norm * inverse_rate));

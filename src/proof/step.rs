@@ -3,9 +3,9 @@
 //! Let F be E in the CARE and Ac in the DARE, and let a prime mark what belongs to Y + Δ. Then exactly
 //!
 //! ```text
-//! K′ = K + W′ΔF       S = Ĝ′ΔF       Ac′ = Ac − S
+//! K′ = K + W′ΔF       V = Ĝ′ΔF       Ac′ = Ac − V
 //!
-//! CARE   Res′ = Res + T + Tᴴ,  with T = EᴴΔ(Ac − S/2)
+//! CARE   Res′ = Res + T + Tᴴ,  with T = EᴴΔ(Ac − V/2)
 //! DARE   Res′ = Res + Ac′ᴴΔAc − EᴴΔE
 //! ```
 
@@ -20,9 +20,9 @@ use crate::options::Equation;
 
 impl<M: Dense> Enclosed<M> {
     /// Moves the centre `y` of this enclosure by about the Hermitian matrix with the upper triangle of `step`, and
-    /// follows it. Returns S. If the new divisor cannot be proven regular, this is good only for a guess.
+    /// follows it. Returns V. If the new divisor cannot be proven regular, this is good only for a guess.
     ///
-    /// In the G form, S is only bounded if that adds less than about `slack` to the residual's norm. The closed loop
+    /// In the G form, V is only bounded if that adds less than about `slack` to the residual's norm. The closed loop
     /// then holds only to the size of the step, and the gain is left empty.
     pub fn advance(
         &mut self,
@@ -33,6 +33,8 @@ impl<M: Dense> Enclosed<M> {
         slack: f64,
     ) -> Option<Ball<M>> {
         let (change, plain, minor) = (y.advance(step, effort), effort.plain(), effort.minor());
+        // Nothing can be proven until the residual is back.
+        let residual = self.residual.take();
         let by_e = given.e.as_ref().map(|[e, _]| change.times(e, plain));
         let e_adjoint_by = by_e.as_ref().map(Ball::adjoint);
         let (by_e, e_adjoint_by) = (by_e.as_ref().unwrap_or(&change), e_adjoint_by.as_ref().unwrap_or(&change));
@@ -40,7 +42,7 @@ impl<M: Dense> Enclosed<M> {
             let shift = self.shift(given, y, by_e, effort, slack)?;
             let term =
                 e_adjoint_by.times(&self.closed_loop.for_product(plain).into_owned().plus(-0.5, &shift, plain), plain);
-            self.residual.add(1.0, &term.adjoint().plus(1.0, &term, plain), effort);
+            self.residual = residual.plus(1.0, &term.adjoint().plus(1.0, &term, plain), minor);
             self.closed_loop.add(-1.0, &shift, effort);
             return Some(shift);
         }
@@ -58,11 +60,11 @@ impl<M: Dense> Enclosed<M> {
             Some([e, _]) => difference.add_upper_product(-1.0, e_adjoint_by, e, plain),
             None => difference.add(-1.0, &change, plain),
         }
-        self.residual.add(1.0, &difference.mirrored(), effort);
+        self.residual = residual.plus(1.0, &difference.mirrored(), minor);
         Some(shift)
     }
 
-    /// S from the `image` ΔF, with the gain brought up to date. The divisor must be that at the new `y`.
+    /// V from the `image` ΔF, with the gain brought up to date. The divisor must be that at the new `y`.
     fn shift(
         &mut self,
         given: &Given<M>,
@@ -89,7 +91,7 @@ impl<M: Dense> Enclosed<M> {
         Some(shift)
     }
 
-    /// A ball around zero that holds S, by [`Ball::column_tops`].
+    /// A ball around zero that holds V, by [`Ball::column_tops`].
     fn bounded_shift(&self, given: &Given<M>, image: &Ball<M>, effort: Effort, slack: f64) -> Option<Ball<M>> {
         let (n, rows, tops) = (image.high.shape().0, self.reach(given.input.row_sums(), effort)?, image.column_tops());
         let is_negligible = rows.top() * (n as f64 * tops.top()).powi(2) <= slack;

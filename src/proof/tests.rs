@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::*;
-use crate::linalg::{Matrix, Random, Scalar};
+use crate::linalg::{EPS, Matrix, Random, Scalar};
 
 const EFFORTS: [Effort; 8] = {
     const fn sliced(slices: usize, is_sharp: bool) -> Effort {
@@ -152,7 +152,7 @@ fn check_step<T: Scalar>(form: (Equation, bool), n: usize, size: f64, slack: f64
     let witness = Witness::new(&Hermitian::new(Matrix::identity(n).into()), effort).unwrap();
     let decay_at = |at: &Enclosed<Matrix<T>>, effort| Decay::new(&given, &at.closed_loop, witness.h(), effort);
     let (mut decay, before) = (decay_at(&at, effort.plain()).0, decay_at(&at, fine).1);
-    let gap = decay.gap;
+    let (gap, start) = (decay.gap, at.residual.vagueness() + 2.0 * EPS * at.residual.norm());
     let shift = at.advance(&given, &mut y, random.matrix::<T>(n, n).scaled(size), effort, slack).unwrap();
     decay.follow(&given, &witness, &shift);
 
@@ -164,12 +164,14 @@ fn check_step<T: Scalar>(form: (Equation, bool), n: usize, size: f64, slack: f64
         assert!(error.as_slice().iter().zip(radius.as_slice()).all(|(error, radius)| error <= radius), "{form:?} {n}");
     }
     let (fresh, after) = decay_at(&truth, fine);
-    assert!(after.plus(-1.0, &before, fine).high.column_norm() <= decay.gap - gap, "{form:?} {n}");
+    assert!(after.plus(-1.0, &before, fine).high.column_norm() <= decay.gap - gap, "{form:?} {n} {size:e}");
     assert!(
         fresh.trailing.as_slice().iter().zip(decay.trailing.as_slice()).all(|(new, old)| *new <= old * (1.0 + 1e-8))
     );
-    let second_order = if slack > 0.0 { 1e3 * size * size } else { 0.0 };
-    assert!(at.residual.vagueness() <= (n * n) as f64 * (1e-13 * size + second_order + 1e-22), "{form:?} {n}");
+    // A row sums n entries, each of at most two nested sums of 2n terms, whose errors are 2nε times their sizes.
+    let (order, second_order) = (n as f64, if slack > 0.0 { 1e3 * size * size } else { 0.0 });
+    let (radius, most) = (at.residual.vagueness(), order.powi(2) * (4.0 * order.powi(2) * EPS * size + second_order));
+    assert!(radius <= most + start, "{form:?} {n} {size:e}: {radius:e}, {most:e}");
 }
 
 /// The reference is a full evaluation in four doubles, which uses none of the step's identities.
