@@ -65,7 +65,8 @@ impl<M: Dense> Series<M> {
                     let damping = || {
                         (0..n).map(|i| power.at(i, i).real()).sum::<f64>().abs() / (n as f64 * power.squares()).sqrt()
                     };
-                    (!is_limited || 8.0 * damping() >= least).then_some(())?;
+                    // At a large order the trial costs two factorizations, and only clustered poles repay it.
+                    (!is_limited || damping() >= if n < 400 { least / 8.0 } else { 0.7 }).then_some(())?;
                     let inverse_squares = if is_on_trial {
                         0.75 * random::<M>(n, 4).divided(&power.clone().factored()?).squares()
                     } else {
