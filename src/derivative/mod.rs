@@ -162,10 +162,12 @@ impl<'a, T: Scalar> Derivative<'a, T> {
         let mut input = self.coordinates.pack(|block| self.data.rounded(block));
         input.iter_mut().for_each(|value| *value *= random.uniform());
         let (output, cheapest) = (random.matrix(rows, cols), Precision::cheapest(self.data.n));
-        let [rough, fine] = [Precision::Working, cheapest].map(|precision| {
-            self.precision = precision;
+        // The reference need only be well within the tolerance.
+        let [rough, fine] = [(Precision::Working, 0.0), (cheapest, 1e-3 * tolerance)].map(|(precision, error)| {
+            (self.precision, self.brief) = (precision, Some(error).into());
             [self.apply(&input, false).parts().iter().copied().gather(), self.adjoint(&output, false)]
         });
+        self.brief.set(Some(0.0));
         let loss = largest(rough.into_iter().zip(&fine).map(|(mut gap, fine)| {
             gap.iter_mut().zip(fine).for_each(|(gap, fine)| *gap -= fine);
             norm(&gap) / norm(fine).max(f64::MIN_POSITIVE)
@@ -196,7 +198,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
             y.add(&correction);
             // Each step spills its own rounding errors into the tiny entries, so full precision ends on a tiny step.
             let left = if precision == Precision::Full { change } else { change * change / previous };
-            if left <= 1e3 * precision.unit(self.data.n) {
+            if left <= few.unwrap_or(0.0).max(1e3 * precision.unit(self.data.n)) {
                 break;
             }
             previous = change;
