@@ -190,8 +190,8 @@ impl Library {
 /// Makes ricsens call a BLAS and LAPACK that the program has found at run time.
 ///
 /// `find` gets each routine's plain name, such as `dgemm`, and returns its address, or null. The choice
-/// holds for the whole process, and must be made before the first problem is solved. `dgehrd`, `dorghr`, `dtrexc` and `dlanv2`
-/// only save time, and may be null.
+/// holds for the whole process, and must be made before the first problem is solved. `dgehrd`, `dorghr`, `dtrexc`
+/// and `dlanv2` only save time, and may be null.
 ///
 /// # Errors
 /// [`ErrorKind::Lapack`](crate::ErrorKind::Lapack) if a routine is missing, if the BLAS and LAPACK differ in
