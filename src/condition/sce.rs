@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::{UNEVEN, Weighted, evenness};
 use crate::error::Result;
-use crate::linalg::{Dense, Field, Matrix, Random, Scalar, dot, orthonormal_basis, vectorized};
+use crate::linalg::{Dense, Field, Matrix, Random, SAFE_SQUARES, Scalar, dot, orthonormal_basis, vectorized};
 use crate::options::Progress;
 
 /// ω_k / ω_p, where the Wallis factor ω_p = Γ(p/2) / (√π·Γ((p + 1)/2)) is the mean of |z₁| on the
@@ -51,7 +51,7 @@ fn add_squares<T: Scalar>(norms: &mut Matrix<f64>, response: &Matrix<T>) {
         || {
             let square = |norm: f64, entry: T| norm * norm + entry.squared();
             let squares = norms.as_slice().iter().zip(response.as_slice()).map(|(norm, entry)| square(*norm, *entry));
-            if squares.fold(true, |all, square| all & (square > 1e-280) & (square < 1e280)) {
+            if squares.fold(true, |all, square| all & SAFE_SQUARES.contains(&square)) {
                 norms.merge(response.as_slice(), |norm, entry| square(norm, entry).sqrt());
             } else {
                 norms.merge(response.as_slice(), |norm, entry| Complex64::new(norm, entry.modulus()).modulus());

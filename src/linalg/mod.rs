@@ -40,7 +40,7 @@ pub use orthogonal::{GeneralizedSchur, Region, largest_tridiagonal_eigenpair, or
 pub use pool::{Buffer, Pool};
 pub use random::Random;
 pub(crate) use scalar::compiled_here;
-pub use scalar::{Field, Scalar, dot, largest, norm};
+pub use scalar::{Field, SAFE_SQUARES, Scalar, dot, largest, norm};
 pub use schur::Schur;
 pub use simd::{has_fused_multiply_add, vectorized};
 pub use view::{MatrixMut, MatrixRef};

@@ -190,7 +190,7 @@ macro_rules! compiled_here {
 pub(crate) use compiled_here;
 
 /// A sum of squares in this range lost nothing to overflow or underflow.
-const SAFE_SQUARES: std::ops::Range<f64> = 1e-280..1e280;
+pub const SAFE_SQUARES: std::ops::Range<f64> = 1e-280..1e280;
 
 /// The real inner product.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {

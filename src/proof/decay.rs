@@ -25,9 +25,9 @@ impl<M: Dense> Decay<M> {
         let sandwich = |adjoint: &Ball<M>, half: &Ball<M>| adjoint.upper_times(half, effort).mirrored();
         let by_e = given.e.as_ref().map(|[e, _]| h.times(e, effort));
         let with_e = given.e.as_ref().zip(by_e.as_ref()).map(|([_, adjoint], half)| sandwich(adjoint, half));
-        let (e_adjoint_by, with_e) = (by_e.as_ref().map(Ball::adjoint), with_e.as_ref().unwrap_or(h));
+        let with_e = with_e.as_ref().unwrap_or(h);
         let (flow, norm, trailing) = if given.equation == Equation::Care {
-            let term = e_adjoint_by.as_ref().unwrap_or(h).times(closed_loop, effort);
+            let term = by_e.as_ref().map(Ball::adjoint).as_ref().unwrap_or(h).times(closed_loop, effort);
             (term.adjoint().plus(1.0, &term, effort), with_e.norm(), with_e.diagonal())
         } else {
             let with_loop = sandwich(&closed_loop.for_product(effort).adjoint(), &h.times(closed_loop, effort));

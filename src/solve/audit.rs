@@ -79,7 +79,7 @@ impl<T: Scalar> Audit<'_, T> {
     fn quickly<M: Dense>(self, progress: Progress<'_>) -> Result<Option<Solution<T>>> {
         let Some(data) = self.original.scaled(balance(self.original)?) else { return Ok(None) };
         let examined = self.examine::<M, _>(data, &mut Series::new(), |_| None, progress)?.ok();
-        let is_final = |found: &Found<T, M>| found.rank()[2] <= 1.0;
+        let is_final = |found: &Found<T, M>| found.refined.meets_goal();
         let examined = examined.filter(|examined| examined.is_stable && examined.found.as_ref().is_some_and(is_final));
         examined.map(|examined| self.conclude(examined, None)).transpose()
     }

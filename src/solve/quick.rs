@@ -96,7 +96,6 @@ pub fn solve<T: Scalar>(
             let (given, goal) = (data.in_balls(side), request.goal(data));
             refine::<M>(&given, &mut Series::new(), (start, None), &goal, progress.part(part, 2))
         };
-        let is_final = |refined: &Refined<M>| refined.proof.as_ref().is_ok_and(|proof| proof.shortfall.wanted <= 1.0);
         // The derivative will be computed in these units too, and must leave the least entries of X their digits.
         let is_even = |refined: &Refined<M>| {
             let (a, e) = (refined.closed_loop.high.top(), data.rounded(Block::E).map_or(1.0, Dense::top));
@@ -105,7 +104,7 @@ pub fn solve<T: Scalar>(
             refined.proof.as_ref().is_ok_and(|proof| norm * proof.witness.h().ball().high.top() * spread <= 1e8)
         };
         let mut refined = match solved(&data, None, 0)? {
-            Ok(refined) if is_final(&refined) => refined,
+            Ok(refined) if refined.meets_goal() => refined,
             _ => return Ok(Err(data)),
         };
         if !is_even(&refined) {
@@ -114,7 +113,7 @@ pub fn solve<T: Scalar>(
             };
             let start = data.scaling.carry(&balanced.scaling, refined.y.high.to_matrix::<T>());
             match solved(&balanced, Some(M::copy_of(start.view())), 1)? {
-                Ok(again) if is_final(&again) => (data, refined) = (balanced, again),
+                Ok(again) if again.meets_goal() => (data, refined) = (balanced, again),
                 _ => return Ok(Err(data)),
             }
         }

@@ -93,6 +93,11 @@ pub struct Refined<M: Dense> {
 }
 
 impl<M: Dense> Refined<M> {
+    /// Whether it is proven as well as was wanted.
+    pub fn meets_goal(&self) -> bool {
+        self.proof.as_ref().is_ok_and(|proof| proof.shortfall.wanted <= 1.0)
+    }
+
     /// Whether it is proven well enough for status OK.
     pub fn is_enough(&self) -> bool {
         self.proof.as_ref().is_ok_and(|proof| proof.shortfall.is_enough())
