@@ -14,8 +14,8 @@ fn wallis_ratio(k: usize, p: usize) -> f64 {
     libm::exp(logarithm(k) - logarithm(p))
 }
 
-/// The Q of a random matrix's QR factorization, up to the signs of its columns.
-fn orthonormalized(mut directions: Matrix<f64>) -> Matrix<f64> {
+/// The Q of a random matrix's QR factorization, up to the signs of its columns, with each row times its weight.
+fn orthonormalized(mut directions: Matrix<f64>, weights: &[f64]) -> Matrix<f64> {
     let (p, k) = directions.shape();
     // So few directions are nearly orthogonal already, and Cholesky's method is enough. It reads them only twice.
     let chunks = || (0..p).step_by(1024).map(|top| top..p.min(top + 1024));
@@ -27,17 +27,31 @@ fn orthonormalized(mut directions: Matrix<f64>) -> Matrix<f64> {
         }
         gram.cholesky()
     };
-    let Some(factor) = (k <= 16 && p >= 4 * k).then(factor).flatten() else { return orthonormal_basis(directions, k) };
+    let factor = (k <= 16 && p >= 4 * k).then(factor).flatten();
+    if factor.is_none() {
+        directions = orthonormal_basis(directions, k);
+    }
     vectorized(
         #[inline(always)]
         || {
-            for (rows, j) in chunks().flat_map(|rows| (0..k).map(move |j| (rows.clone(), j))) {
-                let (done, rest) = directions.as_mut_slice().split_at_mut(j * p);
-                let (column, scale) = (&mut rest[rows.clone()], factor[(j, j)].recip());
-                for (other, overlap) in done.chunks_exact(p).zip((0..j).map(|i| factor[(j, i)])) {
-                    column.iter_mut().zip(&other[rows.clone()]).for_each(|(value, other)| *value -= overlap * other);
+            for rows in chunks() {
+                for (factor, j) in factor.iter().flat_map(|factor| (0..k).map(move |j| (factor, j))) {
+                    let (done, rest) = directions.as_mut_slice().split_at_mut(j * p);
+                    let (column, scale) = (&mut rest[rows.clone()], factor[(j, j)].recip());
+                    for (other, overlap) in done.chunks_exact(p).zip((0..j).map(|i| factor[(j, i)])) {
+                        column
+                            .iter_mut()
+                            .zip(&other[rows.clone()])
+                            .for_each(|(value, other)| *value -= overlap * other);
+                    }
+                    column.iter_mut().for_each(|value| *value *= scale);
                 }
-                column.iter_mut().for_each(|value| *value *= scale);
+                for column in directions.as_mut_slice().chunks_exact_mut(p) {
+                    column[rows.clone()]
+                        .iter_mut()
+                        .zip(&weights[rows.clone()])
+                        .for_each(|(value, weight)| *value *= weight);
+                }
             }
         },
     );
@@ -80,11 +94,11 @@ pub fn sample<T: Scalar>(
     progress.report(0.0)?;
     let mut directions = Matrix::zeros(p, samples);
     Random::new(seed).fill_normal(directions.as_mut_slice());
-    let directions = orthonormalized(directions);
+    let directions = orthonormalized(directions, map.weights);
     let careful = evenness(outputs) < UNEVEN;
     for j in 0..samples {
         progress.report(j as f64 / samples as f64)?;
-        add_squares(&mut norms, &map.apply(directions.column(j), careful));
+        add_squares(&mut norms, &map.map.apply(directions.column(j), careful));
     }
     Ok(norms.scaled(wallis_ratio(samples, p)))
 }

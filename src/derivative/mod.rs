@@ -20,6 +20,7 @@ mod innovation;
 mod terms;
 
 use std::cell::Cell;
+use std::slice::from_ref;
 use std::sync::OnceLock;
 
 pub use coordinates::{Coordinates, Part};
@@ -151,7 +152,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
 
     /// Where the condition numbers allow that working precision loses digits, it is tried out, on a
     /// random change of the data and on a random adjoint.
-    fn needed_precision(&mut self) -> Precision {
+    fn needed_precision(&self) -> Precision {
         // The bound grows more pessimistic with the order, and the trial more costly.
         let tolerance = if self.data.is_small() { 1e-9 } else { 1e-6 };
         let weight = self.at.point.feedback.as_ref().map_or(1.0, |feedback| feedback.weight_condition);
@@ -162,16 +163,30 @@ impl<'a, T: Scalar> Derivative<'a, T> {
         let mut input = self.coordinates.pack(|block| self.data.rounded(block));
         input.iter_mut().for_each(|value| *value *= random.uniform());
         let (output, cheapest) = (random.matrix(rows, cols), Precision::cheapest(self.data.n));
-        // The reference need only be well within the tolerance.
-        let [rough, fine] = [(Precision::Working, 0.0), (cheapest, 1e-3 * tolerance)].map(|(precision, error)| {
-            (self.precision, self.brief) = (precision, Some(error).into());
-            [self.apply(&input, false).parts().iter().copied().gather(), self.adjoint(&output, false)]
-        });
-        self.brief.set(Some(0.0));
-        let loss = largest(rough.into_iter().zip(&fine).map(|(mut gap, fine)| {
-            gap.iter_mut().zip(fine).for_each(|(gap, fine)| *gap -= fine);
-            norm(&gap) / norm(fine).max(f64::MIN_POSITIVE)
+        let run = |side: Side, precision: Precision, start: &mut Option<Matrix<T>>| {
+            let solve = |c| {
+                let y = self.solve(side, c, start.take(), precision);
+                *start = Some(y.high.clone());
+                y
+            };
+            if side == Side::Adjoint {
+                return self.coordinates.pull_back(&self.gradients_by(&output, precision, solve));
+            }
+            let responses = Self::responses_by(from_ref(self), self.coordinates.unpack(&input), precision, solve);
+            responses[0].parts().iter().copied().gather()
+        };
+        // The reference need only be well within the tolerance, and goes on from the rough solve.
+        let loss = largest([Side::Plain, Side::Adjoint].into_iter().map(|side| {
+            let mut start = None;
+            let [mut gap, fine] =
+                [(Precision::Working, 0.0), (cheapest, 1e-3 * tolerance)].map(|(precision, error)| {
+                    self.brief.set(Some(error));
+                    run(side, precision, &mut start)
+                });
+            gap.iter_mut().zip(&fine).for_each(|(gap, fine)| *gap -= fine);
+            norm(&gap) / norm(&fine).max(f64::MIN_POSITIVE)
         }));
+        self.brief.set(Some(0.0));
         match loss {
             loss if loss <= 0.1 * tolerance => Precision::Working,
             loss if loss <= 1e-3 => cheapest,
@@ -183,10 +198,11 @@ impl<'a, T: Scalar> Derivative<'a, T> {
         if careful { Precision::Full } else { self.precision }
     }
 
-    /// L⁻¹(C) or its adjoint, by iterative refinement if the precision is above the working one.
-    fn solve(&self, side: Side, c: Wide<T>, precision: Precision) -> Wide<T> {
+    /// L⁻¹(C) or its adjoint, by iterative refinement if the precision is above the working one. A `start` takes the
+    /// place of the first solve.
+    fn solve(&self, side: Side, c: Wide<T>, start: Option<Matrix<T>>, precision: Precision) -> Wide<T> {
         let (hermitian, few) = (self.unpaired.is_none(), self.brief.get());
-        let mut y = Wide::from(self.at.solve(self.data, side, &c.high, hermitian, few));
+        let mut y = Wide::from(start.unwrap_or_else(|| self.at.solve(self.data, side, &c.high, hermitian, few)));
         let mut previous = 1.0;
         for _ in 0..if precision == Precision::Working { 0 } else { 40 } {
             let defect = self.at.point.operator(self.data).defect(side, c.clone(), &y, hermitian, precision);
@@ -208,24 +224,35 @@ impl<'a, T: Scalar> Derivative<'a, T> {
 
     /// ΔX or ΔK for these changes of the data. An absent change is zero.
     pub fn response(&self, changes: Blocks<Matrix<T>>, careful: bool) -> Matrix<T> {
-        Self::responses(std::slice::from_ref(self), changes, careful).swap_remove(0)
+        Self::responses(from_ref(self), changes, careful).swap_remove(0)
     }
 
     /// The responses of several results at one solution, which share the solve for ΔX.
     pub fn responses(all: &[Self], changes: Blocks<Matrix<T>>, careful: bool) -> Vec<Matrix<T>> {
-        let (first, n, m) = (&all[0], all[0].data.n, all[0].data.m);
-        first.at.require_derivative(first.data, &changes);
         let finer = |most: Precision, own: Precision| if own > most { own } else { most };
         let precision = all.iter().map(|each| each.precision(careful)).fold(Precision::Working, finer);
+        Self::responses_by(all, changes, precision, |c| all[0].solve(Side::Plain, c, None, precision))
+    }
+
+    fn responses_by(
+        all: &[Self],
+        changes: Blocks<Matrix<T>>,
+        precision: Precision,
+        solve: impl FnOnce(Wide<T>) -> Wide<T>,
+    ) -> Vec<Matrix<T>> {
+        let (first, n, m) = (&all[0], all[0].data.n, all[0].data.m);
+        first.at.require_derivative(first.data, &changes);
         let changes: Blocks<Wide<T>> = changes.into_items().map(|(block, change)| (block, change.into())).collect();
-        let mut c = first.paired.apply(&changes, Wide::zeros(n, n), precision).plus_adjoint(precision);
+        let mut c = first.paired.apply(-1.0, &changes, None, precision).map(|half| half.plus_adjoint(precision));
         if let Some(unpaired) = &first.unpaired {
-            c = unpaired.apply(&changes, c, precision);
+            c = unpaired.apply(-1.0, &changes, c, precision);
         }
-        let direct = |each: &Self| each.gain.as_ref().map(|(sum, _)| sum.apply(&changes, Wide::zeros(m, n), precision));
+        let direct = |each: &Self| {
+            each.gain.as_ref().and_then(|(sum, _)| sum.apply(1.0, &changes, Some(Wide::zeros(m, n)), precision))
+        };
         let directs: Vec<_> = all.iter().map(direct).collect();
         drop(changes);
-        let x = first.solve(Side::Plain, c.scaled(-1.0), precision);
+        let x = solve(c.unwrap_or_else(|| Wide::zeros(n, n)));
         if let [None] = directs[..] {
             return vec![x.high];
         }
@@ -242,8 +269,17 @@ impl<'a, T: Scalar> Derivative<'a, T> {
 
     /// The gradients of Re⟨`weight`, X or K⟩ with respect to each block, as a general matrix.
     pub fn gradients(&self, weight: &Matrix<T>, careful: bool) -> Blocks<Matrix<T>> {
-        let (mut gradients, mut weight, precision) =
-            (Blocks::default(), Wide::from(weight.clone()), self.precision(careful));
+        let precision = self.precision(careful);
+        self.gradients_by(weight, precision, |c| self.solve(Side::Adjoint, c, None, precision))
+    }
+
+    fn gradients_by(
+        &self,
+        weight: &Matrix<T>,
+        precision: Precision,
+        solve: impl FnOnce(Wide<T>) -> Wide<T>,
+    ) -> Blocks<Matrix<T>> {
+        let (mut gradients, mut weight) = (Blocks::default(), Wide::from(weight.clone()));
         if let Some((sum, inverse)) = &self.gain {
             weight = inverse.h().times(&weight, precision);
             sum.add_gradients(1.0, &weight, &mut gradients, precision);
@@ -253,9 +289,9 @@ impl<'a, T: Scalar> Derivative<'a, T> {
             weight = self.data[Block::B].times(&weight, precision);
         }
         let y = match &self.unpaired {
-            None => self.solve(Side::Adjoint, weight.plus_adjoint(precision), precision),
+            None => solve(weight.plus_adjoint(precision)),
             Some(unpaired) => {
-                let y = self.solve(Side::Adjoint, weight, precision);
+                let y = solve(weight);
                 unpaired.add_gradients(-1.0, &y, &mut gradients, precision);
                 y.plus_adjoint(precision)
             }

@@ -35,6 +35,36 @@ impl<'a, T> Term<'a, T> {
     }
 }
 
+impl<T: Scalar> Term<'_, T> {
+    /// `sum` plus `scale` times this term.
+    fn add_to(&self, sum: Option<Wide<T>>, scale: f64, change: &Wide<T>, precision: Precision) -> Wide<T> {
+        let (factor, oriented) = (scale * self.factor, Factor::from(change).h_if(self.adjoint));
+        match (self.right, sum) {
+            (Some(right), sum) if self.is_congruence && precision == Precision::Working => {
+                let mut sum = sum.unwrap_or_else(|| Wide::zeros(right.high.rows(), right.high.cols())).high;
+                multiply_half(factor, change.high.view(), right.high.view(), sum.view_mut());
+                sum.into()
+            }
+            (Some(right), sum) => plus_product(sum, factor, oriented, right, precision),
+            (None, Some(sum)) => sum.plus_at(factor, &oriented.formed(), precision),
+            (None, None) => oriented.formed().map(|part| part.map(|entry| entry * factor)),
+        }
+    }
+}
+
+fn plus_product<T: Scalar>(
+    sum: Option<Wide<T>>,
+    factor: f64,
+    a: Factor<'_, T>,
+    b: &Wide<T>,
+    precision: Precision,
+) -> Wide<T> {
+    match sum {
+        Some(sum) => sum.plus_product(factor, a, b, precision),
+        None => a.times(b, precision).scaled(factor),
+    }
+}
+
 /// Lᴴ·(a sum of terms), where `None` is the identity.
 struct Group<'a, T> {
     left: Option<&'a Wide<T>>,
@@ -65,30 +95,25 @@ impl<'a, T: Scalar> Sum<'a, T> {
         }
     }
 
-    /// Adds the sum for `changes` to `total`. An absent change is zero.
-    pub fn apply(&self, changes: &Blocks<Wide<T>>, mut total: Wide<T>, precision: Precision) -> Wide<T> {
+    /// Adds `scale` times the sum for `changes` to `total`, for a scale of ±1. What is absent is zero.
+    pub fn apply(
+        &self,
+        scale: f64,
+        changes: &Blocks<Wide<T>>,
+        mut total: Option<Wide<T>>,
+        precision: Precision,
+    ) -> Option<Wide<T>> {
         for Group { left, terms } in &self.groups {
-            let add_terms = |sum: Wide<T>| {
-                terms.iter().fold(sum, |sum, term| {
-                    let Some(change) = changes.get(term.block) else { return sum };
-                    if let Some(right) = term.right.filter(|_| term.is_congruence && precision == Precision::Working) {
-                        let mut sum = sum.high;
-                        multiply_half(term.factor, change.high.view(), right.high.view(), sum.view_mut());
-                        return sum.into();
-                    }
-                    let change = Factor::from(change).h_if(term.adjoint);
-                    match term.right {
-                        Some(right) => sum.plus_product(term.factor, change, right, precision),
-                        None => sum.plus_at(term.factor, &change.formed(), precision),
-                    }
-                })
+            let add_terms = |scale: f64, sum: Option<Wide<T>>| {
+                let present = terms.iter().filter_map(|term| Some((term, changes.get(term.block)?)));
+                present.fold(sum, |sum, (term, change)| Some(term.add_to(sum, scale, change, precision)))
             };
             total = match left {
-                Some(left) => {
-                    let inner = add_terms(Wide::zeros(left.high.rows(), total.high.cols()));
-                    total.plus_product(1.0, left.h(), &inner, precision)
-                }
-                None => add_terms(total),
+                None => add_terms(scale, total),
+                Some(left) => match add_terms(1.0, None) {
+                    Some(inner) => Some(plus_product(total, scale, left.h(), &inner, precision)),
+                    None => total,
+                },
             };
         }
         total
