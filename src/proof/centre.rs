@@ -55,10 +55,11 @@ impl<M: Dense> Enclosed<M> {
         let Some(divisor) = given.divisor(y, minor) else { return Some(Self::of_care(given, y, effort)) };
         let divisor = Divisor::new(divisor, None, minor)?;
         let guess = guess.map(Ball::midpoint).unwrap_or_else(|| {
-            vectorized(
+            let guess: Ball<M> = vectorized(
                 #[inline(always)]
                 || divisor.inverse().times(&given.dividend(&y.high)).into(),
-            )
+            );
+            if given.is_quotient() { guess.trimmed(y, effort) } else { guess }
         });
         match &given.plant {
             Some(plant) => Self::of_plant(given, plant, y, (guess, divisor), effort),

@@ -52,6 +52,12 @@ impl<M: Dense> Ball<M> {
         }
     }
 
+    /// About this point, with no more digits than a product `left`·this takes in its exact part.
+    pub fn trimmed(self, left: &Self, effort: Effort) -> Self {
+        let is_sliced = !M::IS_FIXED && effort.slices > 1 && self.high.shape().0 > 3 * THIN;
+        is_sliced.then(|| sliced::without_rest(left, &self, effort)).flatten().map_or(self, Self::from)
+    }
+
     /// Whether a product with this left factor gains by leaving out its lower triangle.
     #[inline(always)]
     fn may_halve(&self, effort: Effort) -> bool {
@@ -126,8 +132,9 @@ impl<M: Dense> Ball<M> {
     /// The same radius from the lengths of rows and columns.
     fn outer_radius(&self, other: &Self, gamma: f64) -> M::Real {
         let weights = Weights::of_balls(self, other);
-        let rounding = [weights.rows(&self.high), weights.columns(&other.high).mapped(|length| gamma * length)];
-        let [right, left] = weights.spreads(self, other, 1);
+        let lengths = [weights.rows(&self.high), weights.columns(&other.high)];
+        let rounding = [lengths[0].clone(), lengths[1].clone().mapped(|length| gamma * length)];
+        let [right, left] = weights.spreads([self, other], lengths, 1);
         let mut radius = M::Real::zeros(self.high.shape().0, other.high.shape().1);
         widen(&mut radius, &[Some(rounding), right, left]);
         radius

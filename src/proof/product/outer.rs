@@ -3,6 +3,8 @@
 //! By Cauchy and Schwarz, Σ |aᵢₖ|·|bₖⱼ| ≤ ‖aᵢₖ·wₖ‖·‖bₖⱼ/wₖ‖ for any positive w: the *length* of row i times that
 //! of column j. Lengths obey the triangle inequality, so those of a ball's terms and radius may be added.
 
+use std::ops::Range;
+
 use crate::linalg::{Dense, Field, exponent, largest, vectorized};
 use crate::proof::ball::Ball;
 use crate::proof::rounding::{two_to, up};
@@ -93,22 +95,23 @@ impl<R: Dense<Entry = f64, Real = R>> Weights<R> {
         )
     }
 
-    /// The lengths for |a|·β + α·(|b| + β), where a and b are the sums of the balls' terms before `first`.
-    pub fn spreads<M: Dense<Real = R>>(&self, a: &Ball<M>, b: &Ball<M>, first: usize) -> [Option<[R; 2]>; 2] {
+    /// The lengths for |a|·β + α·(|b| + β), where a and b are the sums of the balls' terms before `first`. Those of
+    /// the `leading` terms are known.
+    pub fn spreads<M: Dense<Real = R>>(
+        &self,
+        [a, b]: [&Ball<M>; 2],
+        leading: [R; 2],
+        first: usize,
+    ) -> [Option<[R; 2]>; 2] {
         let sum = |sum: R, more: R| sum.plus(1.0, &more);
-        let rows = |from: usize| {
-            let terms = (from..a.count()).map(|index| self.rows(a.term(index)));
-            terms.chain(a.radius.iter().map(|radius| self.rows(radius))).reduce(sum)
-        };
-        let columns = |from: usize| {
-            let terms = (from..b.count()).map(|index| self.columns(b.term(index)));
-            terms.chain(b.radius.iter().map(|radius| self.columns(radius))).reduce(sum)
-        };
-        let leading_rows = || (0..first.min(a.count())).map(|index| self.rows(a.term(index))).reduce(sum);
-        [
-            columns(first).and_then(|beta| Some([leading_rows()?, beta])),
-            rows(first).and_then(|alpha| Some([alpha, columns(0)?])),
-        ]
+        let rows = |terms: Range<usize>| terms.map(|index| self.rows(a.term(index)));
+        let columns = |terms: Range<usize>| terms.map(|index| self.columns(b.term(index)));
+        let alpha = rows(first..a.count()).chain(a.radius.iter().map(|radius| self.rows(radius))).reduce(sum);
+        let beta = columns(first..b.count()).chain(b.radius.iter().map(|radius| self.columns(radius))).reduce(sum);
+        let [a_leading, b_leading] = leading;
+        let whole = || columns(1..first.min(b.count())).chain(beta.clone()).fold(b_leading, sum);
+        let by_left = alpha.map(|alpha| [alpha, whole()]);
+        [beta.map(|beta| [rows(1..first.min(a.count())).fold(a_leading, sum), beta]), by_left]
     }
 }
 

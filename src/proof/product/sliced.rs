@@ -33,32 +33,98 @@ fn ceilings<R: Dense<Entry = f64>>(tops: R) -> Option<R> {
     (tops.top() < two_to(RANGE)).then(|| tops.mapped(|top| two_to(exponent(larger(two_to(-RANGE), top)) + 1)))
 }
 
-/// Takes from `rest` its entries rounded to multiples of `unit`·`rows[i]`·`cols[j]`, and returns them.
-/// For |x| ≤ 2⁵¹·g, the doubles near 1.5·2⁵²·g + x are g apart, and both subtractions are exact.
-fn peel<M: Dense>(rest: &mut M, unit: f64, rows: &M::Real, cols: &M::Real) -> M {
-    let mut slice = M::zeros(rest.shape().0, rest.shape().1);
-    vectorized(
-        #[inline(always)]
-        || {
-            for j in 0..rest.shape().1 {
-                let (factor, entries) =
-                    (1.5 * two_to(52) * unit * cols.at(j, 0), slice.stored_column_mut(j).iter_mut());
-                for ((slice, rest), row) in entries.zip(rest.stored_column_mut(j)).zip(rows.stored()) {
-                    *slice = rest.map_parts(|part| (part + factor * row) - factor * row);
-                    *rest -= *slice;
-                }
-            }
-        },
-    );
-    slice
+/// A factor, and one matrix that holds each of its parts in turn. To cut it anew is quicker than to keep the slices.
+struct Cutter<'a, M: Dense> {
+    whole: &'a Ball<M>,
+    /// Slice d of entry (i, j) is a multiple of 2^(−25 − d·bits)·`rows[i]`·`cols[j]`.
+    rows: M::Real,
+    cols: M::Real,
+    bits: i32,
+    part: M,
 }
 
-/// `a` + `factor`·`b`.
-fn sum<M: Dense>(a: M, factor: f64, b: &M) -> M {
-    vectorized(
-        #[inline(always)]
-        || a.plus(factor, b),
-    )
+impl<'a, M: Dense> Cutter<'a, M> {
+    /// Those of A and B, from the lengths of their leading terms. `None` if the exponents are out of range.
+    fn pair(
+        a: &'a Ball<M>,
+        b: &'a Ball<M>,
+        weights: &Weights<M::Real>,
+        [rows, columns]: [M::Real; 2],
+    ) -> Option<[Self; 2]> {
+        let bits = (52 - (a.high.shape().1 * M::Entry::PARTS).next_power_of_two().ilog2() as i32) / 2;
+        let grids = [(a, ceilings(rows)?, weights.right.clone()), (b, weights.left.clone(), ceilings(columns)?)];
+        Some(grids.map(|(whole, rows, cols)| Self {
+            whole,
+            rows,
+            cols,
+            bits,
+            part: M::zeros(whole.high.shape().0, whole.high.shape().1),
+        }))
+    }
+
+    /// `own` times the leading term, plus the slices times their `shares` in order. Each sum must be exact.
+    fn combined(&mut self, own: f64, shares: &[f64]) -> &M {
+        match *shares {
+            [first] => self.write(own, [first]),
+            [first, second] => self.write(own, [first, second]),
+            _ => self.write(own, [shares[0], shares[1], shares[2]]),
+        }
+        &self.part
+    }
+
+    /// For |x| ≤ 2⁵¹·g, the doubles near 1.5·2⁵²·g + x are g apart, and both subtractions are exact.
+    fn write<const N: usize>(&mut self, own: f64, shares: [f64; N]) {
+        let Self { whole, rows, cols, bits, part } = self;
+        let units: [f64; N] = std::array::from_fn(|depth| 1.5 * two_to(52 - 25 - *bits * depth as i32));
+        vectorized(
+            #[inline(always)]
+            move || {
+                for j in 0..part.shape().1 {
+                    let (col, entries) = (cols.at(j, 0), whole.high.stored_column(j).iter().zip(rows.stored()));
+                    let factors: [f64; N] = std::array::from_fn(|depth| units[depth] * col);
+                    for (part, (entry, row)) in part.stored_column_mut(j).iter_mut().zip(entries) {
+                        *part = entry.map_parts(|mut rest| {
+                            (0..N).fold(own * rest, |sum, depth| {
+                                let slice = (rest + factors[depth] * row) - factors[depth] * row;
+                                rest -= slice;
+                                sum + shares[depth] * slice
+                            })
+                        });
+                    }
+                }
+            },
+        );
+    }
+
+    /// Slice `e`, times `share`, plus slice `d` if one is given.
+    fn slices(&mut self, d: Option<usize>, share: f64, e: usize) -> &M {
+        let shares: [f64; 3] =
+            std::array::from_fn(|depth| if depth == e { share } else { f64::from(Some(depth) == d) });
+        self.combined(0.0, &shares[..=e])
+    }
+
+    /// What `count` slices leave of the first two terms, rounded once.
+    fn rest(&mut self, count: usize) -> &M {
+        self.combined(1.0, &[-1.0; 3][..count]);
+        vectorized(
+            #[inline(always)]
+            || self.whole.low.iter().for_each(|low| self.part.merge(low.stored(), |rest, low| rest + low)),
+        );
+        &self.part
+    }
+}
+
+/// The number of slices before the rest.
+fn count(effort: Effort) -> usize {
+    effort.slices.min(4) - 1
+}
+
+/// The sum of B's slices in a product with A, which then has half a tail. `None` if the exponents are out of range.
+pub fn without_rest<M: Dense>(a: &Ball<M>, b: &Ball<M>, effort: Effort) -> Option<M> {
+    let weights = Weights::of_balls(a, b);
+    let [_, mut right] = Cutter::pair(a, b, &weights, [weights.rows(&a.high), weights.columns(&b.high)])?;
+    right.combined(0.0, &[1.0; 3][..count(effort)]);
+    Some(right.part)
 }
 
 /// C ← C + `sign`·A·B. Returns false, with C as it was, if the exponents are out of range.
@@ -70,39 +136,16 @@ pub fn add_product<M: Dense>(
     effort: Effort,
     upper: bool,
 ) -> bool {
-    let (terms, (rows, cols)) = (a.high.shape().1 * M::Entry::PARTS, c.high.shape());
-    let (bits, count) = ((52 - terms.next_power_of_two().ilog2() as i32) / 2, effort.slices.min(4) - 1);
-    let weights = Weights::of_balls(a, b);
-    let b_lengths = weights.columns(&b.high);
-    let (Some(r), Some(s)) = (ceilings(weights.rows(&a.high)), ceilings(b_lengths.clone())) else { return false };
-    let slices = |rest: &mut M, rows: &M::Real, cols: &M::Real| -> ArrayVec<M, 3> {
-        (0..count).map(|depth| peel(rest, two_to(-25 - bits * depth as i32), rows, cols)).collect()
-    };
+    let ((rows, cols), count, weights) = (c.high.shape(), count(effort), Weights::of_balls(a, b));
+    let lengths = [weights.rows(&a.high), weights.columns(&b.high)];
+    let Some([mut left, mut right]) = Cutter::pair(a, b, &weights, lengths.clone()) else { return false };
     let product = |a: &M, b: &M| if upper { super::upper_product(a, b) } else { a.times(b) };
 
-    // A rest with the second term errs by ε/2 of itself, and so does B without that term.
-    let with_low = |rest: M, whole: &Ball<M>| whole.low.iter().fold(rest, |rest, low| sum(rest, 1.0, low));
-    let (gamma, mut rest) = ((2 * terms + 2) as f64 * EPS, a.high.clone());
-    let (mut a_slices, sliced) = (slices(&mut rest, &r, &weights.right), sum(a.high.clone(), -1.0, &rest));
-    rest = with_low(rest, a);
-    let (mut tail, left) = (product(&rest, &b.high), [weights.rows(&rest), b_lengths.mapped(|length| gamma * length)]);
-    drop(rest);
-    rest = b.high.clone();
-    let mut b_slices = slices(&mut rest, &weights.left, &s);
-    rest = with_low(rest, b);
-    tail.add_product(1.0, Form::Plain, &sliced, &rest, upper);
-    let right = [weights.rows(&sliced), weights.columns(&rest).mapped(|length| gamma * length)];
-    drop((sliced, rest));
-
-    let mut squares: ArrayVec<M, 3> = a_slices.iter().zip(&b_slices).map(|(a, b)| product(a, b)).collect();
+    let mut squares: ArrayVec<M, 3> =
+        (0..count).map(|d| product(left.slices(None, 1.0, d), right.slices(None, 1.0, d))).collect();
     for (d, e) in (0..count).flat_map(|d| (d + 1..count).map(move |e| (d, e))) {
-        let sigma = two_to(bits * (e - d) as i32);
-        let mixed = |slices: &mut ArrayVec<M, 3>| {
-            let own =
-                if e + 1 == count { std::mem::replace(&mut slices[d], M::zeros(0, 0)) } else { slices[d].clone() };
-            sum(own, sigma, &slices[e])
-        };
-        let mut cross = product(&mixed(&mut a_slices), &mixed(&mut b_slices));
+        let sigma = two_to(left.bits * (e - d) as i32);
+        let mut cross = product(left.slices(Some(d), sigma, e), right.slices(Some(d), sigma, e));
         let (others, share) = (squares[d].stored().iter().zip(squares[e].stored()), sigma.recip());
         vectorized(
             #[inline(always)]
@@ -113,9 +156,20 @@ pub fn add_product<M: Dense>(
         );
         c.add(sign, &cross.into(), effort);
     }
+
+    // A rest with the second term errs by ε/2 of itself, and so does B without that term.
+    let gamma = (2 * a.high.shape().1 * M::Entry::PARTS + 2) as f64 * EPS;
+    let rest = left.rest(count);
+    let (mut tail, by_rest) =
+        (product(rest, &b.high), [weights.rows(rest), lengths[1].clone().mapped(|length| gamma * length)]);
+    let (sliced, rest) = (left.combined(0.0, &[1.0; 3][..count]), right.rest(count));
+    tail.add_product(1.0, Form::Plain, sliced, rest, upper);
+    let by_slices = [weights.rows(sliced), weights.columns(rest).mapped(|length| gamma * length)];
+
     let last = squares.pop().map(|high| Ball { low: Some(tail), ..high.into() });
     squares.into_iter().map(Ball::from).chain(last).for_each(|term| c.add(sign, &term, effort));
-    let [by_right, by_left] = weights.spreads(a, b, 2);
-    widen(c.radius.get_or_insert_with(|| M::Real::zeros(rows, cols)), &[Some(left), Some(right), by_right, by_left]);
+    let [by_right, by_left] = weights.spreads([a, b], lengths, 2);
+    let radius = c.radius.get_or_insert_with(|| M::Real::zeros(rows, cols));
+    widen(radius, &[Some(by_rest), Some(by_slices), by_right, by_left]);
     true
 }
