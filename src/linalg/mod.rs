@@ -19,6 +19,7 @@ mod random;
 mod scalar;
 mod schur;
 mod simd;
+mod single;
 mod small;
 mod sparse;
 mod transpose;
@@ -43,6 +44,7 @@ pub(crate) use scalar::compiled_here;
 pub use scalar::{Field, SAFE_SQUARES, Scalar, dot, largest, norm};
 pub use schur::Schur;
 pub use simd::{has_fused_multiply_add, vectorized};
+pub use single::{ROUGH_ERROR, rough_congruence};
 pub use view::{MatrixMut, MatrixRef};
 pub use wide::{Factor, Precision, Wide, two_sum};
 

@@ -124,6 +124,12 @@ pub fn multiply<'a, T: Scalar>(
     unsafe { T::gemm(trans, [m, n, k].map(int), alpha, (a.0, int(a.1)), (b.0, int(b.1)), beta, (c.0, int(c.1))) }
 }
 
+/// The columns of the panels that cover a triangle of order `n`.
+pub fn panels(n: usize) -> impl Iterator<Item = Range<usize>> {
+    let width = n.div_ceil(if n < 400 { 4 } else { 8 }).next_multiple_of(16).max(32);
+    (0..n).step_by(width).map(move |left| left..n.min(left + width))
+}
+
 /// As [`multiply`] for a square C, but only the upper triangle and `band` subdiagonals are sure to
 /// be updated. That saves up to half the flops.
 pub fn multiply_upper<'a, T: Scalar>(
@@ -139,9 +145,7 @@ pub fn multiply_upper<'a, T: Scalar>(
     if multiply_sparse(alpha, a, b, beta, c.reborrow()) {
         return;
     }
-    let width = n.div_ceil(if n < 400 { 4 } else { 8 }).next_multiple_of(16).max(32);
-    for left in (0..n).step_by(width) {
-        let right = n.min(left + width);
+    for Range { start: left, end: right } in panels(n) {
         let bottom = n.min(right + band);
         let panel = c.reborrow().block(0..bottom, left..right);
         multiply(alpha, a.block(0..bottom, 0..k), b.block(0..k, left..right), beta, panel);
@@ -149,15 +153,16 @@ pub fn multiply_upper<'a, T: Scalar>(
 }
 
 /// C ← C + α·U·B for some U with U + Uᴴ = 2·`hermitian`. It is block triangular, which saves up to half the flops.
-pub fn multiply_half<T: Scalar>(alpha: f64, hermitian: MatrixRef<'_, T>, b: MatrixRef<'_, T>, c: MatrixMut<'_, T>) {
-    let ((n, cols), half) = (b.shape(), (b.rows() / 2).next_multiple_of(8));
+pub fn multiply_half<T: Scalar>(alpha: f64, hermitian: MatrixRef<'_, T>, b: MatrixRef<'_, T>, mut c: MatrixMut<'_, T>) {
+    let (n, cols) = b.shape();
     if n <= 128 {
         return multiply(alpha, hermitian, b, 1.0, c);
     }
-    let ((mut top, bottom), below) = (c.split_rows(half), b.block(half..n, 0..cols));
-    multiply(2.0 * alpha, hermitian.block(0..half, half..n), below, 1.0, top.reborrow());
-    multiply_half(alpha, hermitian.block(0..half, 0..half), b.block(0..half, 0..cols), top);
-    multiply_half(alpha, hermitian.block(half..n, half..n), below, bottom);
+    for panel in panels(n) {
+        let mut upper = Matrix::from(hermitian.block(0..panel.end, panel.clone()));
+        (0..panel.len()).for_each(|j| upper.column_mut(j)[..panel.start].iter_mut().for_each(|entry| *entry += *entry));
+        multiply(alpha, &upper, b.block(panel.clone(), 0..cols), 1.0, c.reborrow().block(0..panel.end, 0..cols));
+    }
 }
 
 /// A·B.

@@ -19,7 +19,10 @@ use num_complex::Complex64;
 pub use panel::Triangular;
 pub use series::{MOST_SQUARINGS, Series};
 
-use crate::linalg::{Factor, GeneralizedSchur, Lu, Matrix, Precision, Scalar, Schur, Wide, hermitian_product, product};
+use crate::linalg::{
+    Factor, GeneralizedSchur, Lu, Matrix, Precision, ROUGH_ERROR, Scalar, Schur, Wide, hermitian_product, product,
+    rough_congruence,
+};
 use crate::options::Equation;
 
 /// Which equation to solve.
@@ -79,14 +82,24 @@ impl<T: Scalar> Lyapunov<T> {
         (&self.plain, [&self.z, self.v.as_ref().unwrap_or(&self.z)])
     }
 
-    /// Solves for Y. Set `hermitian` only if C is; Y then is too, exactly.
-    pub fn solve(&self, side: Side, c: &Matrix<T>, hermitian: bool) -> Matrix<T> {
+    /// Solves for Y. Set `hermitian` only if C is; Y then is too, exactly. A residual of `tolerance` times C will do.
+    pub fn solve(&self, side: Side, c: &Matrix<T>, hermitian: bool, tolerance: f64) -> Matrix<T> {
         let v = self.v.as_ref().unwrap_or(&self.z);
         let (inward, outward) = if side == Side::Plain { (&self.z, v) } else { (v, &self.z) };
+        let may_be_rough = hermitian && self.v.is_none() && ROUGH_ERROR <= tolerance;
         // The witness's right-hand side is the same in every orthonormal basis.
-        let is_invariant = (side == Side::Plain || self.v.is_none()) && is_scalar(c);
-        let mut y = if is_invariant { c.clone() } else { congruence(inward, c, hermitian) };
+        let mut y = if (side == Side::Plain || self.v.is_none()) && is_scalar(c) {
+            c.clone()
+        } else {
+            let rough = may_be_rough.then(|| rough_congruence(inward, c, false));
+            rough.flatten().unwrap_or_else(|| congruence(inward, c, hermitian))
+        };
         self.solve_triangular(side, &mut y, hermitian);
+        // Rounding errors have no preferred direction, so L stretches them by its root mean square.
+        let is_mild = || ROUGH_ERROR * self.plain.mean_gain() * y.norm() <= tolerance * c.norm();
+        if let Some(y) = (may_be_rough && is_mild()).then(|| rough_congruence(outward, &y, true)).flatten() {
+            return y;
+        }
         let half = product(outward, &y);
         drop(y);
         if hermitian { hermitian_product(&half, outward.h()) } else { product(&half, outward.h()) }

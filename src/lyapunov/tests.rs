@@ -15,7 +15,7 @@ fn check<T: Scalar>(equation: Equation, a: Matrix<T>, e: Option<Matrix<T>>, rand
         unit[(0, n - 1)] = T::from_parts(1.0, 2.0);
         for c in [random.matrix(n, n), unit] {
             let c = if hermitian { c.hermitian_part() } else { c };
-            let y = lyapunov.solve(side, &c, hermitian);
+            let y = lyapunov.solve(side, &c, hermitian, 0.0);
             let ratio = exact.defect(side, c.into(), &y.clone().into(), false, Precision::Full).norm()
                 / (EPS * scale * y.norm());
             assert!(ratio < 30.0, "{equation:?}, order {n}, Hermitian {hermitian}: {ratio}");

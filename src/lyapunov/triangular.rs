@@ -35,6 +35,12 @@ impl<T: Scalar> Triangular<T> {
         Self { equation: self.equation, form: flip(&self.form), triangle: self.triangle.as_ref().map(flip) }
     }
 
+    /// About the root mean square of the operator's singular values, or above it, where T is the identity.
+    pub fn mean_gain(&self) -> f64 {
+        let mean = self.form.norm() / (self.form.rows() as f64).sqrt();
+        if self.equation == Equation::Care { 2.0 * mean } else { 1.0 + mean * mean }
+    }
+
     /// Overwrites C with Y. Where the operator is singular, Y is not finite.
     pub fn solve(&self, c: &mut Matrix<T>, hermitian: bool) {
         let n = self.form.rows();

@@ -91,7 +91,7 @@ impl<T: Scalar> Inverse<Matrix<T>> for Operator<T> {
     fn solve(&self, c: &Matrix<T>, tolerance: f64) -> Matrix<T> {
         match self.factored.as_deref() {
             Some((Factors::Series(series), _)) => series.solve(Side::Plain, c, true, tolerance),
-            Some((Factors::Schur(schur), _)) => schur.solve(Side::Plain, c, true),
+            Some((Factors::Schur(schur), _)) => schur.solve(Side::Plain, c, true, tolerance),
             None => crate::error::broken("an operator that has not been prepared"),
         }
     }
@@ -106,6 +106,8 @@ pub struct Linearization<T> {
     pub point: Point<T>,
     /// The operator's condition number, roughly.
     pub condition: f64,
+    /// About a solve's relative error over its relative residual.
+    amplification: f64,
     /// Newton's last factors, if they still serve an estimate.
     inherited: Option<Arc<(Factors<T>, Matrix<T>)>>,
     /// Whether they are as good as new ones.
@@ -146,7 +148,15 @@ impl<T: Scalar> Linearization<T> {
             let is_near = if data.n > CLOSE_ORDER { error <= 1e-5 } else { !is_schur && error <= 1e-9 };
             is_fresh || (is_near && (is_schur || norm * top <= 1e6))
         });
-        Self { point, condition: norm * trace, inherited, is_fresh, schur: OnceLock::new(), marginal: None }
+        Self {
+            point,
+            condition: norm * trace,
+            amplification: norm * top,
+            inherited,
+            is_fresh,
+            schur: OnceLock::new(),
+            marginal: None,
+        }
     }
 
     /// At a marginal solution, whose marginal modes may be apart from the states that are `kept`.
@@ -154,6 +164,7 @@ impl<T: Scalar> Linearization<T> {
         Self {
             point,
             condition: f64::INFINITY,
+            amplification: f64::INFINITY,
             inherited: None,
             is_fresh: false,
             schur: OnceLock::new(),
@@ -217,15 +228,16 @@ impl<T: Scalar> Linearization<T> {
             let e = || data.rounded(Block::E).filter(|_| !kept.is_empty()).map(part);
             let schur =
                 schur.get_or_init(|| schur_form(data.equation, &part(&self.point.closed_loop.high), e().as_ref()));
-            return schur.solve(side, &part(c), hermitian).padded(c.shape(), kept, kept);
+            return schur.solve(side, &part(c), hermitian, 0.0).padded(c.shape(), kept, kept);
         }
+        let residual = few.unwrap_or(0.0) / self.amplification;
         match self.inherited.as_deref().zip(few) {
             Some(((Factors::Series(series), _), tolerance)) => {
                 let probed = (hermitian && side == Side::Adjoint).then(|| series.solve_probe(c)).flatten();
                 probed.unwrap_or_else(|| series.solve(side, c, hermitian, tolerance))
             }
-            Some(((Factors::Schur(schur), _), _)) => schur.solve(side, c, hermitian),
-            _ => self.schur(data).solve(side, c, hermitian),
+            Some(((Factors::Schur(schur), _), _)) => schur.solve(side, c, hermitian, residual),
+            _ => self.schur(data).solve(side, c, hermitian, residual),
         }
     }
 }

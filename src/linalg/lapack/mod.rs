@@ -8,7 +8,7 @@ use std::ffi::c_int;
 
 use num_complex::Complex64 as Z;
 
-pub use gemm::Gemm;
+pub use gemm::{Gemm, single_gemm};
 #[cfg(feature = "runtime-lapack")]
 pub use routines::use_lapack;
 use routines::{ComplexSelect, Integer, RealSelect, written};

@@ -121,6 +121,16 @@ routines! {
         l1: Length, l2: Length,
     );
     #[optional]
+    sgemm(
+        transa: Char, transb: Char, m: In, n: In, k: In, alpha: &[f32; 2], a: *const f32, lda: In, b: *const f32,
+        ldb: In, beta: &[f32; 2], c: *mut f32, ldc: In, l1: Length, l2: Length
+    );
+    #[optional]
+    cgemm(
+        transa: Char, transb: Char, m: In, n: In, k: In, alpha: &[f32; 2], a: *const f32, lda: In, b: *const f32,
+        ldb: In, beta: &[f32; 2], c: *mut f32, ldc: In, l1: Length, l2: Length
+    );
+    #[optional]
     dgehrd(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *mut f64, work: *mut f64, lwork: In, info: Out);
     #[optional]
     dorghr(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *const f64, work: *mut f64, lwork: In, info: Out);
@@ -190,8 +200,8 @@ impl Library {
 /// Makes ricsens call a BLAS and LAPACK that the program has found at run time.
 ///
 /// `find` gets each routine's plain name, such as `dgemm`, and returns its address, or null. The choice
-/// holds for the whole process, and must be made before the first problem is solved. `dgehrd`, `dorghr`, `dtrexc`
-/// and `dlanv2` only save time, and may be null.
+/// holds for the whole process, and must be made before the first problem is solved. `sgemm`, `cgemm`, `dgehrd`,
+/// `dorghr`, `dtrexc` and `dlanv2` only save time, and may be null.
 ///
 /// # Errors
 /// [`ErrorKind::Lapack`](crate::ErrorKind::Lapack) if a routine is missing, if the BLAS and LAPACK differ in
