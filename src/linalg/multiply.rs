@@ -126,7 +126,7 @@ pub fn multiply<'a, T: Scalar>(
 
 /// The columns of the panels that cover a triangle of order `n`.
 pub fn panels(n: usize) -> impl Iterator<Item = Range<usize>> {
-    let width = n.div_ceil(if n < 400 { 4 } else { 8 }).next_multiple_of(16).max(32);
+    let width = if n < 400 { n.div_ceil(4).max(32) } else { n.div_ceil(8).max(96) }.next_multiple_of(16);
     (0..n).step_by(width).map(move |left| left..n.min(left + width))
 }
 

@@ -196,23 +196,19 @@ impl Lapack for Z {
     }
 }
 
-/// Reduces A to the Hessenberg form QᵀAQ, but for what it leaves below the subdiagonal. Returns false if it cannot.
+/// Reduces A to Hessenberg form, with the reflectors below the subdiagonal, and returns their τ. `None` if it cannot.
 ///
 /// # Safety
-/// A and Q must be n by n and packed, with n > 0, and A finite.
-pub unsafe fn hessenberg(n: c_int, a: &mut [f64], q: &mut [f64]) -> bool {
+/// A must be n by n, packed and finite, with n > 0.
+pub unsafe fn hessenberg(n: c_int, a: &mut [f64]) -> Option<Vec<f64>> {
     let (mut tau, n) = (filled(n as usize, 0.0), n as Integer);
-    let ((mut work, lwork), mut info) = (workspace(n, 0.0), [-1; 2]);
+    let ((mut work, lwork), mut info) = (workspace(n, 0.0), -1);
     with_routines(|lapack| {
-        let Some((dgehrd, dorghr)) = lapack.dgehrd.zip(lapack.dorghr) else { return };
+        let Some(dgehrd) = lapack.dgehrd else { return };
         // SAFETY: the caller's promise, and the workspace exceeds n.
-        unsafe {
-            dgehrd(&n, &1, &n, a.as_mut_ptr(), &n, tau.as_mut_ptr(), work.as_mut_ptr(), &lwork, &mut info[0]);
-            q.copy_from_slice(a);
-            dorghr(&n, &1, &n, q.as_mut_ptr(), &n, tau.as_ptr(), work.as_mut_ptr(), &lwork, &mut info[1]);
-        }
+        unsafe { dgehrd(&n, &1, &n, a.as_mut_ptr(), &n, tau.as_mut_ptr(), work.as_mut_ptr(), &lwork, &mut info) };
     });
-    info.map(written) == [0; 2]
+    (written(info) == 0).then_some(tau)
 }
 
 /// Brings a finite 2 by 2 block, given by rows, to its Schur form. Returns its eigenvalues, and the cosine and the sine

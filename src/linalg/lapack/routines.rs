@@ -133,8 +133,6 @@ routines! {
     #[optional]
     dgehrd(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *mut f64, work: *mut f64, lwork: In, info: Out);
     #[optional]
-    dorghr(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *const f64, work: *mut f64, lwork: In, info: Out);
-    #[optional]
     dtrexc(
         compq: Char, n: In, t: *mut f64, ldt: In, q: *mut f64, ldq: In, ifst: Out, ilst: Out, work: *mut f64, info: Out,
         l1: Length
@@ -201,7 +199,7 @@ impl Library {
 ///
 /// `find` gets each routine's plain name, such as `dgemm`, and returns its address, or null. The choice
 /// holds for the whole process, and must be made before the first problem is solved. `sgemm`, `cgemm`, `dgehrd`,
-/// `dorghr`, `dtrexc` and `dlanv2` only save time, and may be null.
+/// `dtrexc` and `dlanv2` only save time, and may be null.
 ///
 /// # Errors
 /// [`ErrorKind::Lapack`](crate::ErrorKind::Lapack) if a routine is missing, if the BLAS and LAPACK differ in

@@ -1,28 +1,20 @@
-//! The reduction of a real matrix to Hessenberg form.
+//! The reduction of a real matrix to Hessenberg form, with one pass for each reflector.
 
 #![allow(clippy::needless_range_loop, reason = "the loops index several arrays alike")]
 
 use std::array::from_fn;
 
 use crate::error::ensure;
-use crate::linalg::lapack::{self, int};
 use crate::linalg::memory::aligned;
 use crate::linalg::simd::Quad;
 use crate::linalg::{Matrix, MatrixMut, dot, has_fused_multiply_add, norm, vectorized};
 
-/// While a matrix fits the nearer caches, one pass for each reflector beats LAPACK's blocks.
-const OWN_ORDER: usize = 400;
-
 /// Reduces a finite A, whose largest entry is at most near 1, to QᵀAQ, but for what it leaves below the subdiagonal.
-/// Returns Q, whose first column is the first unit vector, or `None` if LAPACK lacks the routines.
-pub fn reduce(a: &mut Matrix<f64>) -> Option<Matrix<f64>> {
+/// Returns Q, whose first column is the first unit vector.
+pub fn reduce(a: &mut Matrix<f64>) -> Matrix<f64> {
     let n = a.rows();
     ensure!(a.cols() == n && n > 0 && has_fused_multiply_add());
     let mut q = Matrix::zeros(n, n);
-    if n > OWN_ORDER {
-        // SAFETY: both matrices are n by n and packed, and the input is finite.
-        return unsafe { lapack::hessenberg(int(n), a.as_mut_slice(), q.as_mut_slice()) }.then_some(q);
-    }
     let (side, storage) = (n.next_multiple_of(4), &mut Vec::new());
     let (padded, rest) = aligned(storage, (2 * side + 3) * side).split_at_mut(side * side);
     let (reflectors, work) = rest.split_at_mut(side * side);
@@ -36,7 +28,7 @@ pub fn reduce(a: &mut Matrix<f64>) -> Option<Matrix<f64>> {
         },
     );
     q.view_mut().copy_from(MatrixMut::over(padded, side).view().block(0..n, 0..n));
-    Some(q)
+    q
 }
 
 /// Writes the v for which I − v·vᵀ takes `x` to a multiple of the first unit vector, and puts that multiple first in `x`.

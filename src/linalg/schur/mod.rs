@@ -3,6 +3,7 @@
 mod chain;
 mod francis;
 mod hessenberg;
+mod reflectors;
 mod strips;
 mod sweep;
 mod window;
@@ -15,9 +16,12 @@ use super::lapack::{int, standardize};
 use super::memory::reserved;
 use super::{Dense, Matrix, Scalar, exponent, has_fused_multiply_add, multiply_upper, product, times_power_of_two};
 use crate::error::ensure;
+use reflectors::Reflectors;
 
 /// The orders at which the iteration in [`francis`] beats LAPACK's.
 const OWN_ORDERS: RangeInclusive<usize> = 3..=1600;
+/// While a matrix fits the nearer caches, the reduction in [`hessenberg`] beats LAPACK's blocks.
+const CACHED_ORDER: usize = 400;
 
 /// A = Z·S·Zᴴ with S upper triangular, or quasi-triangular for real data.
 pub struct Schur<T> {
@@ -61,12 +65,22 @@ impl<T: Scalar> Schur<T> {
     fn by_francis(a: &Matrix<T>) -> Option<Self> {
         let unit = times_power_of_two(1.0, exponent(Some(a.top()).filter(|top| (1e-100..1e100).contains(top))?));
         let mut blocks = a.map(|entry| entry.real() * unit.recip());
-        let vectors = hessenberg::reduce(&mut blocks)?;
-        Self::of_hessenberg(a, blocks, vectors, unit)
+        // An iteration that starts from the identity passes over its zeros, so a large Q is applied last.
+        let (vectors, reflectors) = match a.rows() {
+            ..=CACHED_ORDER => (hessenberg::reduce(&mut blocks), None),
+            n => (Matrix::identity(n), Some(Reflectors::new(&mut blocks)?)),
+        };
+        Self::of_hessenberg(a, blocks, vectors, reflectors, unit)
     }
 
-    /// The same from `blocks`, which is Qᵀ·A·Q/`unit` for the orthogonal `vectors` Q.
-    fn of_hessenberg(a: &Matrix<T>, mut blocks: Matrix<f64>, mut vectors: Matrix<f64>, unit: f64) -> Option<Self> {
+    /// The same from `blocks`, which is Qᵀ·A·Q/`unit`, where Q is the `reflectors` times the orthogonal `vectors`.
+    fn of_hessenberg(
+        a: &Matrix<T>,
+        mut blocks: Matrix<f64>,
+        mut vectors: Matrix<f64>,
+        reflectors: Option<Reflectors>,
+        unit: f64,
+    ) -> Option<Self> {
         let (n, mut eigenvalues) = (a.rows(), reserved(a.rows()));
         francis::iterate(&mut blocks, &mut vectors).then_some(())?;
         while eigenvalues.len() < n {
@@ -82,6 +96,9 @@ impl<T: Scalar> Schur<T> {
             let (left, right) = vectors.as_mut_slice()[i * n..].split_at_mut(n);
             left.iter_mut().zip(right).for_each(|(x, y)| (*x, *y) = (cos * *x + sin * *y, cos * *y - sin * *x));
             eigenvalues.extend(values.map(|value| value * unit));
+        }
+        if let Some(reflectors) = reflectors {
+            vectors = reflectors.times(vectors)?;
         }
         let (vectors, mut form) = (vectors.map(T::from_real), Matrix::zeros(n, n));
         multiply_upper(1.0, vectors.h(), &product(a, &vectors), 1.0, form.view_mut(), 0);
@@ -116,7 +133,9 @@ mod tests {
 
     #[test]
     fn the_own_iteration_gives_a_schur_form() {
-        for (n, a) in [3, 14, 33, 48, 61, 163, 290].into_iter().flat_map(|n| families(n).map(|a| (n, a))) {
+        for (n, a) in
+            [3, 14, 33, 48, 61, 163, 290, CACHED_ORDER + 3].into_iter().flat_map(|n| families(n).map(|a| (n, a)))
+        {
             let Schur { form, vectors, eigenvalues } = Schur::by_francis(&a).expect("it converges");
             let rounding = 4.0 * n as f64 * EPS;
             assert!(product(vectors.h(), &vectors).shifted(-1.0).top() <= rounding, "order {n}");

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 
 use super::chain::{LANES, Reflector, slide_along_rows};
 use crate::linalg::memory::{aligned, reserved};
-use crate::linalg::{Matrix, MatrixMut, product};
+use crate::linalg::{Gather, Matrix, MatrixMut, product};
 
 /// The most chains that wait.
 const WAITING: usize = 16;
@@ -16,6 +16,8 @@ pub struct Strips<'a> {
     entries: &'a mut [f64],
     /// The length of a strip.
     stride: usize,
+    /// For each strip, a column before which it is zero.
+    starts: Vec<usize>,
     reflectors: Vec<Reflector>,
     /// The columns of each chain.
     spans: ArrayVec<Range<usize>, WAITING>,
@@ -26,7 +28,9 @@ impl<'a> Strips<'a> {
     pub fn new(z: &Matrix<f64>, storage: &'a mut Vec<f64>) -> Self {
         let (n, stride) = (z.rows(), (z.rows() + 1) * LANES);
         let entries = aligned(storage, stride * n.div_ceil(LANES));
-        let mut strips = Self { entries, stride, reflectors: reserved(WAITING * n), spans: ArrayVec::new() };
+        let is_used = |top: usize, j: usize| z.column(j)[top..n.min(top + LANES)].iter().any(|&entry| entry != 0.0);
+        let starts = (0..n).step_by(LANES).map(|top| (0..n).find(|&j| is_used(top, j)).unwrap_or(0)).gather();
+        let mut strips = Self { entries, stride, starts, reflectors: reserved(WAITING * n), spans: ArrayVec::new() };
         strips.exchange(0..n, n, |mut own, rows| own.copy_from(z.view().block(rows, 0..n)));
         strips
     }
@@ -60,6 +64,7 @@ impl<'a> Strips<'a> {
         self.read(left, &mut panel);
         let panel = product(&panel, basis);
         self.exchange(left..left + width, height, |mut own, rows| own.copy_from(panel.view().block(rows, 0..width)));
+        self.starts.iter_mut().filter(|start| **start < left + width).for_each(|start| *start = left.min(*start));
     }
 
     /// Room for a chain through a `block`, which the caller must fill.
@@ -74,12 +79,16 @@ impl<'a> Strips<'a> {
     }
 
     fn flush(&mut self) {
-        for strip in self.entries.chunks_exact_mut(self.stride) {
+        for (strip, start) in self.entries.chunks_exact_mut(self.stride).zip(&mut self.starts) {
             let mut rest = &self.reflectors[..];
             for span in &self.spans {
                 let chain;
                 (chain, rest) = rest.split_at(span.len() - 1);
-                slide_along_rows(chain, strip, span.start * LANES, LANES);
+                let first = span.start.max(start.saturating_sub(2));
+                if first + 1 < span.end {
+                    slide_along_rows(&chain[first - span.start..], strip, first * LANES, LANES);
+                    *start = first.min(*start);
+                }
             }
         }
         self.reflectors.clear();

@@ -72,7 +72,7 @@ impl Window {
         let (order, spike) = (given.rows(), given[(0, 0)]);
         let window = Matrix::from(given.block(0..order, 1..order + 1));
         let Schur { form: mut triangle, vectors: mut basis, .. } =
-            Schur::of_hessenberg(&window, window.clone(), Matrix::identity(order), 1.0)?;
+            Schur::of_hessenberg(&window, window.clone(), Matrix::identity(order), None, 1.0)?;
         let [kept, tried] = sort(&mut triangle, &mut basis, spike);
         let shifts = shifts(&triangle, [kept, tried], if 5 * (order - kept) > order { 0 } else { order / 3 });
 
@@ -82,7 +82,7 @@ impl Window {
             let mut spiked = Matrix::zeros(kept + 1, kept + 1);
             spiked.view_mut().block(1..kept + 1, 1..kept + 1).copy_from(triangle.view().block(0..kept, 0..kept));
             (0..kept).for_each(|j| spiked[(j + 1, 0)] = spike * basis[(0, j)]);
-            let turn = hessenberg::reduce(&mut spiked)?;
+            let turn = hessenberg::reduce(&mut spiked);
             for j in 0..=kept {
                 let height = kept.min(j + 1);
                 form.column_mut(j)[..height].copy_from_slice(&spiked.column(j)[1..=height]);

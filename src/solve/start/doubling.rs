@@ -50,7 +50,8 @@ impl<M: Dense> Standard<M> {
     fn discretized(self) -> Option<Self> {
         let [slowest, fastest] =
             (!M::IS_FIXED).then(|| self.extreme_rates()).flatten().unwrap_or_else(|| [self.rate(); 2]);
-        if fastest < 1e4 * slowest {
+        // A second pole costs a little over two doublings, and saves one for each factor 16 of the spread.
+        if fastest < 512.0 * slowest {
             return self.cayley(0.917 * (slowest * fastest).sqrt());
         }
         let pole = |place: f64| 0.917 * slowest * (fastest / slowest).powf(place);
