@@ -18,17 +18,19 @@
 mod coordinates;
 mod innovation;
 mod terms;
+mod trial;
 
 use std::cell::Cell;
 use std::slice::from_ref;
-use std::sync::OnceLock;
 
 pub use coordinates::{Coordinates, Part};
 pub use innovation::Innovation;
 use terms::{Sum, Term};
+pub use trial::Delicacy;
+use trial::Verdicts;
 
 use crate::error::broken;
-use crate::linalg::{EPS, Gather, Lu, Matrix, Precision, Random, Scalar, Wide, largest, norm};
+use crate::linalg::{Lu, Matrix, Precision, Scalar, Wide};
 use crate::lyapunov::Side;
 use crate::options::{Block, Equation, Of};
 use crate::problem::{Blocks, Data};
@@ -56,17 +58,13 @@ pub trait LinearMap<T> {
     fn adjoint(&self, output: &Matrix<T>, careful: bool) -> Vec<f64>;
 }
 
-/// The precision that each of a solution's derivatives needs, once that has been measured.
-pub type Delicacy = [[OnceLock<Precision>; 2]; 3];
-
 /// J at one solution.
 pub struct Derivative<'a, T> {
     /// The coordinates of its inputs.
     pub coordinates: Coordinates,
     data: &'a Data<T>,
     at: &'a Linearization<T>,
-    /// Above the working one only if that would lose digits that matter.
-    precision: Precision,
+    verdicts: &'a Verdicts,
     /// If the question takes only a few solves, the relative error that the next may have.
     brief: Cell<Option<f64>>,
     /// T.
@@ -86,7 +84,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
         data: &'a Data<T>,
         at: &'a Linearization<T>,
         innovation: Option<&'a Innovation<T>>,
-        delicacy: &Delicacy,
+        delicacy: &'a Delicacy,
         of: Of,
         structured: bool,
     ) -> Self {
@@ -134,68 +132,8 @@ impl<'a, T: Scalar> Derivative<'a, T> {
         }
         let coordinates = Coordinates::new(data, structured);
         let trailing = innovation.map(|innovation| &innovation.keep).or(at.point.trailing(data));
-        let mut derivative = Self {
-            coordinates,
-            data,
-            at,
-            precision: Precision::Working,
-            brief: Some(0.0).into(),
-            paired,
-            unpaired,
-            gain,
-            trailing,
-        };
-        derivative.precision =
-            *delicacy[of as usize][usize::from(structured)].get_or_init(|| derivative.needed_precision());
-        derivative
-    }
-
-    /// Where the condition numbers allow that working precision loses digits, it is tried out, on a
-    /// random change of the data and on a random adjoint.
-    fn needed_precision(&self) -> Precision {
-        // The bound grows more pessimistic with the order, and the trial more costly.
-        let tolerance = if self.data.is_small() { 1e-9 } else { 1e-6 };
-        let weight = self.at.point.feedback.as_ref().map_or(1.0, |feedback| feedback.weight_condition);
-        if EPS * self.at.condition.max(weight) <= tolerance || (self.at.is_marginal() && self.at.kept().is_none()) {
-            return Precision::Working;
-        }
-        let ((rows, cols), mut random) = (self.shape(), Random::new(0));
-        let mut input = self.coordinates.pack(|block| self.data.rounded(block));
-        input.iter_mut().for_each(|value| *value *= random.uniform());
-        let (output, cheapest) = (random.matrix(rows, cols), Precision::cheapest(self.data.n));
-        let run = |side: Side, precision: Precision, start: &mut Option<Matrix<T>>| {
-            let solve = |c| {
-                let y = self.solve(side, c, start.take(), precision);
-                *start = Some(y.high.clone());
-                y
-            };
-            if side == Side::Adjoint {
-                return self.coordinates.pull_back(&self.gradients_by(&output, precision, solve));
-            }
-            let responses = Self::responses_by(from_ref(self), self.coordinates.unpack(&input), precision, solve);
-            responses[0].parts().iter().copied().gather()
-        };
-        // The reference need only be well within the tolerance, and goes on from the rough solve.
-        let loss = largest([Side::Plain, Side::Adjoint].into_iter().map(|side| {
-            let mut start = None;
-            let [mut gap, fine] =
-                [(Precision::Working, 0.0), (cheapest, 1e-3 * tolerance)].map(|(precision, error)| {
-                    self.brief.set(Some(error));
-                    run(side, precision, &mut start)
-                });
-            gap.iter_mut().zip(&fine).for_each(|(gap, fine)| *gap -= fine);
-            norm(&gap) / norm(&fine).max(f64::MIN_POSITIVE)
-        }));
-        self.brief.set(Some(0.0));
-        match loss {
-            loss if loss <= 0.1 * tolerance => Precision::Working,
-            loss if loss <= 1e-3 => cheapest,
-            _ => Precision::Full,
-        }
-    }
-
-    fn precision(&self, careful: bool) -> Precision {
-        if careful { Precision::Full } else { self.precision }
+        let verdicts = &delicacy[of as usize][usize::from(structured)];
+        Self { coordinates, data, at, verdicts, brief: Some(0.0).into(), paired, unpaired, gain, trailing }
     }
 
     /// L⁻¹(C) or its adjoint, by iterative refinement if the precision is above the working one. A `start` takes the
@@ -229,8 +167,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
 
     /// The responses of several results at one solution, which share the solve for ΔX.
     pub fn responses(all: &[Self], changes: Blocks<Matrix<T>>, careful: bool) -> Vec<Matrix<T>> {
-        let finer = |most: Precision, own: Precision| if own > most { own } else { most };
-        let precision = all.iter().map(|each| each.precision(careful)).fold(Precision::Working, finer);
+        let precision = all.iter().map(|each| each.precision(Side::Plain, careful)).fold(Precision::Working, Ord::max);
         Self::responses_by(all, changes, precision, |c| all[0].solve(Side::Plain, c, None, precision))
     }
 
@@ -269,7 +206,7 @@ impl<'a, T: Scalar> Derivative<'a, T> {
 
     /// The gradients of Re⟨`weight`, X or K⟩ with respect to each block, as a general matrix.
     pub fn gradients(&self, weight: &Matrix<T>, careful: bool) -> Blocks<Matrix<T>> {
-        let precision = self.precision(careful);
+        let precision = self.precision(Side::Adjoint, careful);
         self.gradients_by(weight, precision, |c| self.solve(Side::Adjoint, c, None, precision))
     }
 
@@ -330,11 +267,15 @@ impl<T: Scalar> LinearMap<T> for Derivative<'_, T> {
 
     fn sketch(&self, input: &[f64], tolerance: f64) -> Matrix<T> {
         // The gain's response can cancel that of X.
-        let is_plain = self.gain.is_none() && self.precision == Precision::Working;
-        let brief = self.brief.replace(self.brief.get().map(|exact| if is_plain { tolerance } else { exact }));
-        let output = self.apply(input, false);
+        let needs_more = || self.may_lose(tolerance) && self.precision(Side::Plain, false) > Precision::Working;
+        if self.gain.is_some() || needs_more() {
+            return self.apply(input, false);
+        }
+        let brief = self.brief.replace(self.brief.get().map(|_| tolerance));
+        let solve = |c| self.solve(Side::Plain, c, None, Precision::Working);
+        let mut outputs = Self::responses_by(from_ref(self), self.coordinates.unpack(input), Precision::Working, solve);
         self.brief.set(brief);
-        output
+        outputs.swap_remove(0)
     }
 
     fn adjoint(&self, output: &Matrix<T>, careful: bool) -> Vec<f64> {

@@ -9,7 +9,7 @@ use super::{EPS, Lu, Matrix, Operand, Scalar, largest, multiply, product};
 use crate::error::ensure;
 
 /// How far a product is carried.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precision {
     /// Not at all: one GEMM on the rounded factors.
     Working,

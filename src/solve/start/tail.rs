@@ -3,7 +3,7 @@
 //! Once A = U·Vᴴ has a low rank, the solution is Q + V·Z·Vᴴ. With W = (I + GQ)⁻¹, Z solves the small DARE whose
 //! matrices are VᴴWU, VᴴWGV and UᴴQWU.
 
-use crate::linalg::{Dense, Form, Random, orthonormal_basis, product};
+use crate::linalg::{Dense, Form, Matrix, Random, orthonormal_basis, product};
 use crate::problem::Standard;
 
 /// A DARE that a smaller one stands for.
@@ -18,9 +18,17 @@ pub struct Outer<M> {
 fn thin_factors<M: Dense>(a: &M) -> Option<[M; 2]> {
     const NEGLIGIBLE: f64 = 1e-14;
     let (n, mut random) = (a.shape().0, Random::new(0));
-    let [image, trial] =
-        [n / 2, 2].map(|cols| a.times(&M::copy_of(random.matrix::<M::Entry>(n, cols).view())).to_matrix());
-    let basis = orthonormal_basis::<M::Entry>(image, n / 2);
+    let (width, sketch) = (n / 2 + 2, M::copy_of(random.matrix::<M::Entry>(n, n / 2 + 2).view()));
+    let whole = a.times(&sketch);
+    // A regular core shows a high rank for a fraction of what the QR factorization costs.
+    let (core, vector) = (M::product(Form::Adjoint, &sketch, &whole), random.matrix::<M::Entry>(width, 1));
+    let size = core.top();
+    if core.factored().is_some_and(|core| M::copy_of(vector.view()).divided(&core).top() * size < 0.1 / NEGLIGIBLE) {
+        return None;
+    }
+    let whole = whole.to_matrix::<M::Entry>();
+    let [image, trial] = [0..n / 2, n / 2..width].map(|cols| Matrix::from(whole.view().block(0..n, cols)));
+    let basis = orthonormal_basis(image, n / 2);
     let (weights, noise) = (product(basis.h(), &trial), NEGLIGIBLE * trial.norm());
     (product(&basis, &weights).plus(-1.0, &trial).norm() <= noise).then_some(())?;
     let needed = weights.row_sizes().iter().rposition(|&size| size > noise / n as f64).map_or(1, |last| last + 1);
@@ -57,7 +65,6 @@ mod tests {
     use num_complex::Complex64;
 
     use super::*;
-    use crate::linalg::Matrix;
 
     /// The Riccati recursion itself.
     fn solved(Standard { a, g, q }: &Standard<Matrix<Complex64>>) -> Matrix<Complex64> {
