@@ -133,7 +133,11 @@ impl<'a, T: Scalar> Derivative<'a, T> {
         let coordinates = Coordinates::new(data, structured);
         let trailing = innovation.map(|innovation| &innovation.keep).or(at.point.trailing(data));
         let verdicts = &delicacy[of as usize][usize::from(structured)];
-        Self { coordinates, data, at, verdicts, brief: Some(0.0).into(), paired, unpaired, gain, trailing }
+        let derivative =
+            Self { coordinates, data, at, verdicts, brief: Some(0.0).into(), paired, unpaired, gain, trailing };
+        // Every question needs this trial, and holds the least memory now.
+        derivative.precision(Side::Adjoint, false);
+        derivative
     }
 
     /// L⁻¹(C) or its adjoint, by iterative refinement if the precision is above the working one. A `start` takes the
@@ -266,14 +270,12 @@ impl<T: Scalar> LinearMap<T> for Derivative<'_, T> {
     }
 
     fn sketch(&self, input: &[f64], tolerance: f64) -> Matrix<T> {
-        // The gain's response can cancel that of X.
-        let needs_more = || self.may_lose(tolerance) && self.precision(Side::Plain, false) > Precision::Working;
-        if self.gain.is_some() || needs_more() {
-            return self.apply(input, false);
-        }
-        let brief = self.brief.replace(self.brief.get().map(|_| tolerance));
-        let solve = |c| self.solve(Side::Plain, c, None, Precision::Working);
-        let mut outputs = Self::responses_by(from_ref(self), self.coordinates.unpack(input), Precision::Working, solve);
+        // A sketch is worth no trial of its own. The gain's response can cancel that of X.
+        let precision = self.precision(Side::Adjoint, false);
+        let is_plain = self.gain.is_none() && precision == Precision::Working;
+        let brief = self.brief.replace(self.brief.get().map(|exact| if is_plain { tolerance } else { exact }));
+        let solve = |c| self.solve(Side::Plain, c, None, precision);
+        let mut outputs = Self::responses_by(from_ref(self), self.coordinates.unpack(input), precision, solve);
         self.brief.set(brief);
         outputs.swap_remove(0)
     }

@@ -15,13 +15,6 @@ pub type Verdicts = [OnceLock<Precision>; 2];
 pub type Delicacy = [[Verdicts; 2]; 3];
 
 impl<T: Scalar> Derivative<'_, T> {
-    /// Whether the condition numbers allow working precision a relative error above `tolerance`.
-    pub(super) fn may_lose(&self, tolerance: f64) -> bool {
-        let weight = self.at.point.feedback.as_ref().map_or(1.0, |feedback| feedback.weight_condition);
-        let loss = EPS * self.at.condition.max(weight);
-        loss.is_nan() || loss > tolerance
-    }
-
     /// The precision for J or for its adjoint. The adjoint's trial also covers changes that do not follow the data.
     pub(super) fn precision(&self, side: Side, careful: bool) -> Precision {
         let verdict = |side: Side| *self.verdicts[side as usize].get_or_init(|| self.verdict(side));
@@ -35,7 +28,8 @@ impl<T: Scalar> Derivative<'_, T> {
     fn verdict(&self, side: Side) -> Precision {
         // The bound grows more pessimistic with the order, and the trial more costly.
         let tolerance = if self.data.is_small() { 1e-9 } else { 1e-6 };
-        if !self.may_lose(tolerance) || (self.at.is_marginal() && self.at.kept().is_none()) {
+        let weight = self.at.point.feedback.as_ref().map_or(1.0, |feedback| feedback.weight_condition);
+        if EPS * self.at.condition.max(weight) <= tolerance || (self.at.is_marginal() && self.at.kept().is_none()) {
             return Precision::Working;
         }
         let (cheapest, data) =
