@@ -20,8 +20,8 @@ pub use panel::Triangular;
 pub use series::{MOST_SQUARINGS, Series};
 
 use crate::linalg::{
-    Factor, GeneralizedSchur, Lu, Matrix, Precision, ROUGH_ERROR, Scalar, Schur, Wide, hermitian_product, product,
-    rough_congruence,
+    Dense, Factor, GeneralizedSchur, Lu, Matrix, Precision, ROUGH_ERROR, Scalar, Schur, Wide, hermitian_product,
+    product, rough_congruence,
 };
 use crate::options::Equation;
 
@@ -82,22 +82,26 @@ impl<T: Scalar> Lyapunov<T> {
         (&self.plain, [&self.z, self.v.as_ref().unwrap_or(&self.z)])
     }
 
-    /// Solves for Y. Set `hermitian` only if C is; Y then is too, exactly. A residual of `tolerance` times C will do.
+    /// Solves for Y. Set `hermitian` only if C is; Y then is too, exactly.
+    ///
+    /// The residual's Frobenius norm may be `tolerance` times the ∞-norm of C. For noise those norms are alike.
     pub fn solve(&self, side: Side, c: &Matrix<T>, hermitian: bool, tolerance: f64) -> Matrix<T> {
         let v = self.v.as_ref().unwrap_or(&self.z);
         let (inward, outward) = if side == Side::Plain { (&self.z, v) } else { (v, &self.z) };
-        let may_be_rough = hermitian && self.v.is_none() && ROUGH_ERROR <= tolerance;
+        let allowance = (hermitian && self.v.is_none() && tolerance >= ROUGH_ERROR).then(|| tolerance * c.row_norm());
         // The witness's right-hand side is the same in every orthonormal basis.
         let mut y = if (side == Side::Plain || self.v.is_none()) && is_scalar(c) {
             c.clone()
         } else {
-            let rough = may_be_rough.then(|| rough_congruence(inward, c, false));
-            rough.flatten().unwrap_or_else(|| congruence(inward, c, hermitian))
+            let rough = allowance
+                .filter(|&most| ROUGH_ERROR * c.norm() <= most)
+                .and_then(|_| rough_congruence(inward, c, false));
+            rough.unwrap_or_else(|| congruence(inward, c, hermitian))
         };
         self.solve_triangular(side, &mut y, hermitian);
         // Rounding errors have no preferred direction, so L stretches them by its root mean square.
-        let is_mild = || ROUGH_ERROR * self.plain.mean_gain() * y.norm() <= tolerance * c.norm();
-        if let Some(y) = (may_be_rough && is_mild()).then(|| rough_congruence(outward, &y, true)).flatten() {
+        let is_mild = |most: &f64| ROUGH_ERROR * self.plain.mean_gain() * y.norm() <= *most;
+        if let Some(y) = allowance.filter(is_mild).and_then(|_| rough_congruence(outward, &y, true)) {
             return y;
         }
         let half = product(outward, &y);

@@ -1,7 +1,7 @@
 //! Solves are checked by their residuals, which extra precision computes without the Schur form.
 
 use super::*;
-use crate::linalg::{EPS, Random};
+use crate::linalg::{EPS, Random, orthonormal_basis};
 
 fn check<T: Scalar>(equation: Equation, a: Matrix<T>, e: Option<Matrix<T>>, random: &mut Random) {
     let n = a.rows();
@@ -34,6 +34,36 @@ fn sweep<T: Scalar>() {
             for e in [None, Some(mild), Some(harsh)] {
                 check(equation, a.clone(), e, &mut random);
             }
+        }
+    }
+}
+
+/// A slow pole makes Y large beside C, so that single precision would leave too much of a residual.
+fn check_tolerance<T: Scalar>(equation: Equation, margin: f64, tolerance: f64) {
+    let (n, mut random) = (130, Random::new(3));
+    let (centre, edge) = if equation == Equation::Care { (-1.0, 0.0) } else { (0.0, 1.0) };
+    let mut a = random.matrix::<T>(n, n).scaled(0.5 / (n as f64).sqrt()).shifted(centre);
+    a.column_mut(0).fill(T::ZERO);
+    a[(0, 0)] = T::from_real(edge - margin);
+    let q = orthonormal_basis(random.matrix::<T>(n, n), n);
+    let a = Wide::from(product(q.h(), &product(&a, &q)));
+    let (lyapunov, exact) =
+        (Lyapunov::new(equation, &a.high, None).unwrap(), ExactOperator { equation, closed_loop: &a, e: None });
+    for c in [random.matrix::<T>(n, n).hermitian_part(), Matrix::identity(n)] {
+        for side in [Side::Plain, Side::Adjoint] {
+            let y = lyapunov.solve(side, &c, true, tolerance).into();
+            let residual = exact.defect(side, c.clone().into(), &y, true, Precision::Low).norm() / c.row_norm();
+            assert!(residual <= tolerance, "{equation:?}, margin {margin:e}: {residual:e} for {tolerance:e}");
+        }
+    }
+}
+
+#[test]
+fn a_solve_keeps_to_its_tolerance() {
+    for equation in [Equation::Care, Equation::Dare] {
+        for (margin, tolerance) in [(0.5, 1e-8), (0.5, 1e-5), (1e-3, 1e-2), (1e-7, 1e-2)] {
+            check_tolerance::<f64>(equation, margin, tolerance);
+            check_tolerance::<Complex64>(equation, margin, tolerance);
         }
     }
 }

@@ -133,6 +133,22 @@ fn slices_are_exact_when_nothing_cancels() {
     }
 }
 
+/// Above order 96 the first guess is cut short, unless a state without cost would lose its row by that.
+#[test]
+fn a_trimmed_guess_leaves_the_closed_loop_its_digits() {
+    let (n, random) = (100, &mut Random::new(1));
+    let given = equation::<f64>(Equation::Dare, false, n, random);
+    for unseen in [0, 1] {
+        let y = random.matrix::<f64>(n, n).scaled(0.3 / n as f64).shifted(0.7);
+        let y = Hermitian::new(Matrix::from_fn(n, n, |i, j| y[(i, j)] * f64::from(i.min(j) >= unseen)).into());
+        let [at, truth] = [EFFORTS[3], EFFORTS[6]].map(|effort| Enclosed::new(&given, &y, None, effort).unwrap());
+        for (own, truth) in [(at.residual, truth.residual), (at.closed_loop, truth.closed_loop)] {
+            let (radius, error) = (own.vagueness(), own.midpoint().plus(-1.0, &truth, EFFORTS[6]).norm());
+            assert!(error <= radius && at.guess_error < 1e-12, "{unseen}: {error:e}, {radius:e}, {:e}", at.guess_error);
+        }
+    }
+}
+
 /// Random data of one form, with Hermitian weights. A plant has S and E.
 fn equation<T: Scalar>(equation: Equation, is_plant: bool, n: usize, random: &mut Random) -> Given<Matrix<T>> {
     let mut draw = |rows, cols| random.matrix::<T>(rows, cols).scaled(0.3 / (n as f64).sqrt());

@@ -119,9 +119,10 @@ fn count(effort: Effort) -> usize {
     effort.slices.min(4) - 1
 }
 
-/// The sum of B's slices in a product with A, which then has half a tail. `None` if the exponents are out of range.
+/// The sum of B's slices in a product with A, which then has half a tail. `None` if the exponents are out of range, or
+/// if uneven weights would leave some rows few digits.
 pub fn without_rest<M: Dense>(a: &Ball<M>, b: &Ball<M>, effort: Effort) -> Option<M> {
-    let weights = Weights::of_balls(a, b);
+    let weights = Some(Weights::of_balls(a, b)).filter(|weights| weights.left.top() * weights.right.top() <= 16.0)?;
     let [_, mut right] = Cutter::pair(a, b, &weights, [weights.rows(&a.high), weights.columns(&b.high)])?;
     right.combined(0.0, &[1.0; 3][..count(effort)]);
     Some(right.part)
