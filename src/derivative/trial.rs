@@ -49,7 +49,7 @@ impl<T: Scalar> Derivative<'_, T> {
             for gradient in [&mut gap, &mut fine] {
                 gradient.iter_mut().zip(&data).for_each(|(value, weight)| *value *= weight);
             }
-            loss = largest([loss, ratio(&gap, &fine)].into_iter());
+            loss = largest([loss, ratio(&gap, &fine)]);
         }
         match loss {
             loss if loss <= 0.1 * tolerance => Precision::Working,
