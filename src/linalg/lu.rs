@@ -1,5 +1,7 @@
 //! LU factorization with partial pivoting.
 
+use std::array::from_fn;
+
 use super::pool::Buffer;
 use super::{
     Dense, EPS, Matrix, MatrixMut, MatrixRef, Scalar, exponent, largest, multiply, product, times_power_of_two,
@@ -175,33 +177,52 @@ fn eliminate<T: Scalar>(mut matrix: MatrixMut<'_, T>, pivots: &mut [usize]) -> b
 /// The order at which [`substitute`] stops halving.
 const BASE: usize = 8;
 
-/// Substitution on at most [`BASE`] rows, padded so that every loop has a constant length.
+/// The real and the imaginary parts of four numbers.
+type Lanes = [[f64; 4]; 2];
+
 #[inline(always)]
-fn substitute_base<T: Scalar, const LOWER: bool>(factors: MatrixRef<'_, T>, mut b: MatrixMut<'_, T>) {
+fn scaled<T: Scalar>([re, im]: Lanes, factor: T) -> Lanes {
+    let (c, s) = (factor.real(), factor.imag());
+    if T::COMPLEX {
+        [from_fn(|lane| re[lane] * c - im[lane] * s), from_fn(|lane| re[lane] * s + im[lane] * c)]
+    } else {
+        [from_fn(|lane| re[lane] * c), im]
+    }
+}
+
+/// Substitution on at most N rows, padded so that every loop has a constant length.
+#[inline(always)]
+fn substitute_base<T: Scalar, const N: usize, const LOWER: bool>(factors: MatrixRef<'_, T>, mut b: MatrixMut<'_, T>) {
     let (n, cols) = b.shape();
-    let mut triangle = [[T::ZERO; BASE]; BASE];
+    let mut triangle = [[T::ZERO; N]; N];
     for (j, column) in triangle.iter_mut().enumerate().take(n) {
         let rows = if LOWER { j + 1..n } else { 0..j };
         column[rows.clone()].iter_mut().zip(&factors.column(j)[rows]).for_each(|(entry, factor)| *entry = *factor);
     }
-    let pivots: [T; BASE] =
-        std::array::from_fn(|j| if j < n && !LOWER { factors[(j, j)].reciprocal() } else { T::ONE });
+    let pivots: [T; N] = from_fn(|j| if j < n && !LOWER { factors[(j, j)].reciprocal() } else { T::ONE });
     // Four right-hand sides at a time, one in each lane.
     for left in (0..cols).step_by(4) {
-        let (mut x, width) = ([[T::ZERO; 4]; BASE], (cols - left).min(4));
+        let (mut x, width) = ([Lanes::default(); N], (cols - left).min(4));
         for lane in 0..width {
-            x.iter_mut().zip(b.view().column(left + lane)).for_each(|(row, value)| row[lane] = *value);
+            for ([re, im], value) in x.iter_mut().zip(b.view().column(left + lane)) {
+                re[lane] = value.real();
+                if T::COMPLEX {
+                    im[lane] = value.imag();
+                }
+            }
         }
-        for step in 0..BASE {
-            let j = if LOWER { step } else { BASE - 1 - step };
-            let solved = if LOWER { x[j] } else { x[j].map(|value| value * pivots[j]) };
+        for step in 0..N {
+            let j = if LOWER { step } else { N - 1 - step };
+            let solved = if LOWER { x[j] } else { scaled(x[j], pivots[j]) };
             x[j] = solved;
-            for i in if LOWER { j + 1..BASE } else { 0..j } {
-                x[i] = std::array::from_fn(|lane| x[i][lane] - triangle[j][i] * solved[lane]);
+            for i in if LOWER { j + 1..N } else { 0..j } {
+                let term = scaled(solved, triangle[j][i]);
+                (0..T::PARTS).for_each(|part| x[i][part] = from_fn(|lane| x[i][part][lane] - term[part][lane]));
             }
         }
         for lane in 0..width {
-            b.column(left + lane).iter_mut().zip(&x).for_each(|(value, row)| *value = row[lane]);
+            let entries = b.column(left + lane).iter_mut().zip(&x);
+            entries.for_each(|(value, [re, im])| *value = T::from_parts(re[lane], im[lane]));
         }
     }
 }
@@ -212,7 +233,12 @@ fn substitute<T: Scalar>(factors: MatrixRef<'_, T>, lower: bool, b: MatrixMut<'_
     if n <= BASE {
         return vectorized(
             #[inline(always)]
-            || if lower { substitute_base::<T, true>(factors, b) } else { substitute_base::<T, false>(factors, b) },
+            || match (n <= BASE / 2, lower) {
+                (true, true) => substitute_base::<T, { BASE / 2 }, true>(factors, b),
+                (true, false) => substitute_base::<T, { BASE / 2 }, false>(factors, b),
+                (false, true) => substitute_base::<T, BASE, true>(factors, b),
+                (false, false) => substitute_base::<T, BASE, false>(factors, b),
+            },
         );
     }
     let half = (n / 2).next_multiple_of(BASE);

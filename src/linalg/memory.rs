@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_complex::Complex64;
 
-use super::{Matrix, product};
+use super::{Matrix, product, small};
 use crate::error::out_of_memory;
 
 /// An empty vector with room for `capacity` items.
@@ -82,9 +82,9 @@ pub fn require_memory(bytes: usize) {
     static BLAS_HAS_BUFFER: AtomicBool = AtomicBool::new(false);
     if !BLAS_HAS_BUFFER.load(Ordering::Relaxed) {
         probe(BLAS_BUFFER);
-        // Small real products have kernels that go without it.
-        let matrix = Matrix::<Complex64>::identity(2);
-        std::hint::black_box(product(&matrix, &matrix));
+        // Small real products have kernels that go without it, and our own take short sums.
+        let matrix = Matrix::<Complex64>::zeros(small::MOST_TERMS + 1, 2);
+        std::hint::black_box(product(matrix.h(), &matrix));
         BLAS_HAS_BUFFER.store(true, Ordering::Relaxed);
     }
     if bytes >= WORTH_ASKING {

@@ -104,16 +104,13 @@ pub fn multiply<'a, T: Scalar>(
     if m == 0 || n == 0 || k == 0 {
         return c.clear_if(beta == 0.0);
     }
-    if !T::COMPLEX && small::serves([m, n, k], a.adjoint) {
-        let strided = |factor: Operand<'_, T>| {
+    if small::serves::<T>([m, n, k], a.adjoint) {
+        let array = |factor: Operand<'_, T>| {
             let (first, stride) = factor.view.raw();
-            (first.cast(), if factor.adjoint { [stride, 1] } else { [1, stride] })
+            small::Array { first, stride, is_adjoint: factor.adjoint }
         };
-        let (first, stride) = c.raw();
-        // SAFETY: the entries are doubles, the shapes agree, and a mutable view overlaps no other.
-        return unsafe {
-            small::multiply([m, n, k], alpha, [strided(a), strided(b)], beta != 0.0, (first.cast(), stride))
-        };
+        // SAFETY: the shapes agree, and a mutable view overlaps no other.
+        return unsafe { small::multiply([m, n, k], alpha, [array(a), array(b)], beta != 0.0, c.raw()) };
     }
     if multiply_sparse(alpha, a, b, beta, c.reborrow()) {
         return;

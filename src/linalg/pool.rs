@@ -50,7 +50,9 @@ impl Pool {
     pub fn recycling<T, R>(order: usize, work: impl FnOnce() -> R) -> R {
         let [vector, matrix] = [order.max(8), order.max(8).pow(2)].map(|len| len * size_of::<T>() / 8);
         let classes = match order {
-            5..=16 => [Class::new(1, vector, 64), Class::new(1, matrix, 64)],
+            // The smallest real matrices are not on the heap.
+            ..=4 if size_of::<T>() == 8 => return work(),
+            ..=16 => [Class::new(1, vector, 64), Class::new(1, matrix, 64)],
             100.. => [Class::new(usize::MAX, 0, 0), Class::new(matrix, matrix, 32)],
             _ => return work(),
         };

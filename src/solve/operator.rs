@@ -35,11 +35,13 @@ enum Factors<T> {
 }
 
 /// The longest series that beats a Schur form at order `n`. Each squaring costs a matrix of memory, and a fair part of
-/// a Schur form's solve.
-fn most_squarings(n: usize) -> usize {
+/// a Schur form's solve. A complex Schur form costs twice as many products as a real one.
+fn most_squarings<T: Scalar>(n: usize) -> usize {
     match n {
         ..=32 => 12,
+        33..128 if T::COMPLEX => 10,
         33..128 => 7,
+        _ if T::COMPLEX => 7,
         _ => 6,
     }
 }
@@ -53,16 +55,16 @@ pub struct Operator<T> {
     limit: Option<usize>,
 }
 
-impl<T> Operator<T> {
+impl<T: Scalar> Operator<T> {
     /// For a closed loop of order `n` whose series takes about this many `squarings`, or is not to be tried.
     pub fn new(n: usize, squarings: Option<usize>) -> Self {
-        let limit = most_squarings(n);
+        let limit = most_squarings::<T>(n);
         Self { factored: None, limit: squarings.is_some_and(|squarings| squarings <= limit + 1).then_some(limit) }
     }
 
     /// For one of which nothing is known. A long series is not worth the risk that it fails.
     pub fn unknown(n: usize) -> Self {
-        Self { factored: None, limit: Some(most_squarings(n).min(8)) }
+        Self { factored: None, limit: Some(most_squarings::<T>(n).min(8)) }
     }
 }
 
