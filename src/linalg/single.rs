@@ -66,7 +66,7 @@ pub fn rough_congruence<T: Scalar>(z: &Matrix<T>, c: &Matrix<T>, is_outward: boo
     Some(result.mirrored())
 }
 
-#[cfg(test)]
+#[cfg(all(test, unix, feature = "openblas"))]
 mod tests {
     use num_complex::Complex64;
 

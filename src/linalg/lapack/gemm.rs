@@ -98,7 +98,7 @@ fn parts<T: Gemm>() -> usize {
 pub unsafe fn single_gemm<T: Gemm>(trans: [u8; 2], mnk: [c_int; 3], a: &[f32], b: &[f32], c: &mut [f32]) -> Option<()> {
     let ([m, n, k], [a, b], c) = (mnk.map(|size| size as Integer), [a, b].map(<[f32]>::as_ptr), c.as_mut_ptr());
     with_routines(|blas| {
-        let routine = if parts::<T>() == 1 { blas.sgemm } else { blas.cgemm }?;
+        let routine = blas.single_gemms[parts::<T>() - 1]?;
         // SAFETY: the caller's promise.
         unsafe { routine(&trans[0], &trans[1], &m, &n, &k, &[1.0, 0.0], a, &k, b, &k, &[0.0; 2], c, &k, 1, 1) };
         Some(())

@@ -1,6 +1,7 @@
 //! The one seam to the BLAS and LAPACK, with the real and complex twins made alike.
 
 mod gemm;
+mod lookup;
 mod routines;
 mod workers;
 

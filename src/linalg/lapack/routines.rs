@@ -31,6 +31,32 @@ type Length = usize;
 pub type RealSelect = extern "C" fn(&f64, &f64, &f64) -> Integer;
 pub type ComplexSelect = extern "C" fn(&Z, &Z) -> Integer;
 
+/// `sgemm` or `cgemm`.
+type SingleGemm = unsafe extern "C" fn(
+    Char,
+    Char,
+    In,
+    In,
+    In,
+    &[f32; 2],
+    *const f32,
+    In,
+    *const f32,
+    In,
+    &[f32; 2],
+    *mut f32,
+    In,
+    Length,
+    Length,
+);
+
+/// # Safety
+/// The addresses must be those of `sgemm` and `cgemm`, or null.
+unsafe fn single_gemms(addresses: [*const std::ffi::c_void; 2]) -> [Option<SingleGemm>; 2] {
+    // SAFETY: the caller's promise, and null stands for `None`.
+    addresses.map(|address| unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<SingleGemm>>(address) })
+}
+
 macro_rules! routines {
     (
         $($name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;)*
@@ -38,6 +64,8 @@ macro_rules! routines {
     ) => {
         /// Every routine that ricsens calls. The optional ones only save time, and `use_lapack` does without them.
         pub struct Routines {
+            /// Real and complex. They are not linked, since a BLAS may have been built without them.
+            pub single_gemms: [Option<SingleGemm>; 2],
             $(pub $spare: Option<unsafe extern "C" fn($($spare_argument: $spare_type),*)>,)*
             $(pub $name: unsafe extern "C" fn($($argument: $type),*) $(-> $result)?,)*
         }
@@ -52,7 +80,14 @@ macro_rules! routines {
                     #[link_name = concat!(env!("RICSENS_SYMBOL_PREFIX"), stringify!($spare), env!("RICSENS_SYMBOL_SUFFIX"))]
                     fn $spare($($spare_argument: $spare_type),*);
                 )*}
-                Ok(Self { $($name,)* $($spare: Some($spare),)* })
+                let mut routines = Self { single_gemms: [None; 2], $($name,)* $($spare: Some($spare),)* };
+                let names = [
+                    concat!(env!("RICSENS_SYMBOL_PREFIX"), "sgemm", env!("RICSENS_SYMBOL_SUFFIX"), "\0"),
+                    concat!(env!("RICSENS_SYMBOL_PREFIX"), "cgemm", env!("RICSENS_SYMBOL_SUFFIX"), "\0"),
+                ].map(|name| std::ffi::CStr::from_bytes_until_nul(name.as_bytes()).unwrap_or_default());
+                // SAFETY: they have these names beside `dgemm`.
+                routines.single_gemms = unsafe { single_gemms(names.map(|name| super::lookup::beside(routines.dgemm as *const _, name))) };
+                Ok(routines)
             }
 
             #[cfg(not(any(feature = "openblas", feature = "openblas-src", not(feature = "runtime-lapack"))))]
@@ -64,7 +99,9 @@ macro_rules! routines {
             /// As for [`use_lapack`].
             #[cfg(feature = "runtime-lapack")]
             unsafe fn found(mut find: impl FnMut(&str) -> *const std::ffi::c_void) -> Result<Self> {
-                Ok(Self {$($name: {
+                // SAFETY: the caller's promise.
+                let single_gemms = unsafe { single_gemms(["sgemm", "cgemm"].map(&mut find)) };
+                Ok(Self {single_gemms, $($name: {
                     let address = find(stringify!($name));
                     if address.is_null() {
                         return Err(error!(Lapack, "the given BLAS and LAPACK lack {}", stringify!($name)));
@@ -119,16 +156,6 @@ routines! {
         jobz: Char, range: Char, n: In, d: *mut f64, e: *mut f64, vl: &f64, vu: &f64, il: In, iu: In, abstol: &f64,
         m: Out, w: *mut f64, z: *mut f64, ldz: In, work: *mut f64, iwork: *mut Integer, ifail: *mut Integer, info: Out,
         l1: Length, l2: Length,
-    );
-    #[optional]
-    sgemm(
-        transa: Char, transb: Char, m: In, n: In, k: In, alpha: &[f32; 2], a: *const f32, lda: In, b: *const f32,
-        ldb: In, beta: &[f32; 2], c: *mut f32, ldc: In, l1: Length, l2: Length
-    );
-    #[optional]
-    cgemm(
-        transa: Char, transb: Char, m: In, n: In, k: In, alpha: &[f32; 2], a: *const f32, lda: In, b: *const f32,
-        ldb: In, beta: &[f32; 2], c: *mut f32, ldc: In, l1: Length, l2: Length
     );
     #[optional]
     dgehrd(n: In, ilo: In, ihi: In, a: *mut f64, lda: In, tau: *mut f64, work: *mut f64, lwork: In, info: Out);

@@ -5,6 +5,7 @@
 
 use std::ffi::{c_int, c_void};
 
+use super::lookup::beside;
 use super::routines::{Library, Routines};
 use crate::environment::host_differs;
 
@@ -15,38 +16,17 @@ pub struct OpenMp {
 }
 
 impl OpenMp {
-    /// The runtime that the library with this routine depends on.
-    #[cfg(unix)]
+    /// The runtime that the library with this routine depends on. None is found on Windows, where a new thread inherits
+    /// no environment.
     pub fn behind(routine: *const c_void) -> Option<Self> {
-        // SAFETY: the library is loaded already, and stays so. The two names have OpenMP's signatures.
+        let [get, set] = [c"omp_get_max_threads", c"omp_set_num_threads"].map(|name| beside(routine, name));
+        // SAFETY: the two names have OpenMP's signatures, and null stands for `None`.
         unsafe {
-            let mut place: libc::Dl_info = std::mem::zeroed();
-            if libc::dladdr(routine, &mut place) == 0 {
-                return None;
-            }
-            // The program itself cannot be opened by name, and null searches all that it has loaded.
-            let mut library = libc::dlopen(place.dli_fname, libc::RTLD_LAZY | libc::RTLD_NOLOAD);
-            if library.is_null() {
-                library = libc::dlopen(std::ptr::null(), libc::RTLD_LAZY);
-            }
-            let find = |name: &std::ffi::CStr| libc::dlsym(library, name.as_ptr());
-            let (get, set) = (find(c"omp_get_max_threads"), find(c"omp_set_num_threads"));
-            if !library.is_null() {
-                libc::dlclose(library);
-            }
-            // A failed search is no error of the host's.
-            libc::dlerror();
             Some(Self {
-                get: std::mem::transmute::<*mut c_void, Option<unsafe extern "C" fn() -> c_int>>(get)?,
-                set: std::mem::transmute::<*mut c_void, Option<unsafe extern "C" fn(c_int)>>(set)?,
+                get: std::mem::transmute::<*const c_void, Option<unsafe extern "C" fn() -> c_int>>(get)?,
+                set: std::mem::transmute::<*const c_void, Option<unsafe extern "C" fn(c_int)>>(set)?,
             })
         }
-    }
-
-    /// On Windows a new thread inherits no environment.
-    #[cfg(not(unix))]
-    pub fn behind(_: *const c_void) -> Option<Self> {
-        None
     }
 }
 
